@@ -1,0 +1,15 @@
+/** The built-in analyses. Each loads on first use, so that the command starts quickly. */
+import { InputError } from '../errors.js';
+import { quote, suggest } from '../wording.js';
+import type { Analysis } from './define.js';
+
+export const registry = {} as const satisfies Record<string, { summary: string; load(): Promise<Analysis> }>;
+
+export type AnalysisName = keyof typeof registry;
+
+export async function loadAnalysis(name: string): Promise<Analysis> {
+  if (!Object.hasOwn(registry, name)) {
+    throw new InputError(`analysis: there is no ${quote(name)}; ${suggest(name, Object.keys(registry))}`);
+  }
+  return (registry as Record<string, { load(): Promise<Analysis> }>)[name].load();
+}

@@ -1,0 +1,47 @@
+/** A job as it is recorded, its progress, and the manifest of its result. */
+
+export const DEFAULT_SEED = 1;
+
+/** A job with its defaults filled in. */
+export interface JobSpec {
+  readonly analysis: string;
+  /** A name for the data, such as its file's. It is only ever shown, never opened. */
+  readonly data: string;
+  readonly seed: number;
+  readonly options: Readonly<Record<string, unknown>>;
+}
+
+/** A plan adds tasks as it goes, so `total` may grow. */
+export interface Progress {
+  /** The step that is running, such as `chains`. */
+  readonly stage: string;
+  /** Tasks finished, the reused ones included. */
+  readonly done: number;
+  readonly total: number;
+  /** Tasks answered from stored results. */
+  readonly reused: number;
+}
+
+export const MANIFEST_FILE = 'result.json';
+export const RESULT_FORMAT_VERSION = 1;
+
+export interface TableEntry {
+  readonly name: string;
+  readonly file: string;
+  readonly rows: number;
+  readonly columns: readonly { readonly name: string; readonly type: 'number' | 'factor' }[];
+}
+
+/** The contents of `result.json`. */
+export interface Manifest {
+  readonly formatVersion: number;
+  readonly engineVersion: string;
+  readonly job: JobSpec;
+  readonly data: { readonly hash: string; readonly rows: number; readonly columns: number };
+  readonly warnings: readonly string[];
+  readonly tables: readonly TableEntry[];
+  /** The names of the tables that answer the question. */
+  readonly headline: readonly string[];
+  /** Every file of the result but this one. */
+  readonly files: readonly string[];
+}
