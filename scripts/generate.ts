@@ -8,7 +8,7 @@ const KERNEL_SOURCE = 'shared/numerics/assembly';
 /** No relaxed SIMD: its results depend on the processor. */
 const COMPILER_FLAGS = [
   ...['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'],
-  ...['--importMemory', '--sharedMemory', '--initialMemory', '2', '--maximumMemory', '65536'],
+  ...['--importMemory', '--zeroFilledMemory', '--sharedMemory', '--initialMemory', '64', '--maximumMemory', '65536'],
 ];
 
 /** A hash of every TypeScript file in the folders, the same on any platform. */

@@ -1,5 +1,9 @@
-export function dot(x: usize, y: usize, length: i32): f64 {
-  let sum: f64 = 0;
-  for (let i = 0; i < length; i++) sum += load<f64>(x + (i << 3)) * load<f64>(y + (i << 3));
-  return sum;
+/** The kernels' exports. Arguments of type `usize` are byte addresses; matrices are column-major doubles. */
+export * from './cholesky';
+export * from './product';
+export * from './vector';
+
+/** Where the compiler's own data ends, and scratch memory may begin. */
+export function heapBase(): usize {
+  return __heap_base;
 }

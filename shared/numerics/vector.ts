@@ -1,0 +1,33 @@
+/** Vector operations. Arrays in scratch memory use the kernels in place; the result has the same bits either way. */
+import { kernels } from './kernels.js';
+import { inScratch, withScratch } from './scratch.js';
+
+function checkLengths(x: Float64Array, y: Float64Array): void {
+  if (x.length !== y.length) throw new RangeError(`vectors of lengths ${x.length} and ${y.length} do not match`);
+}
+
+export function dot(x: Float64Array, y: Float64Array): number {
+  checkLengths(x, y);
+  return withScratch((scratch) => kernels.dot(scratch.hold(x).byteOffset, scratch.hold(y).byteOffset, x.length));
+}
+
+/** y += factor · x */
+export function addScaled(y: Float64Array, factor: number, x: Float64Array): void {
+  checkLengths(x, y);
+  if (inScratch(x) && inScratch(y)) kernels.addScaled(y.byteOffset, factor, x.byteOffset, x.length);
+  else for (let i = 0; i < x.length; i++) y[i] += factor * x[i];
+}
+
+export function mean(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum / values.length;
+}
+
+/** The sample variance, with divisor n − 1. */
+export function variance(values: ArrayLike<number>): number {
+  const centre = mean(values);
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += (values[i] - centre) * (values[i] - centre);
+  return sum / (values.length - 1);
+}
