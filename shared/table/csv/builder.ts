@@ -1,0 +1,103 @@
+/** Makes a typed table from a header and batches of untyped cells. It knows nothing of how the file was laid out. */
+import { InputError } from '../../errors.js';
+import { quote, suggest } from '../../wording.js';
+import type { ReadOptions } from '../read-options.js';
+import { type Column, gapCount, lengthOf, makeTable, type Table } from '../table.js';
+import { type Batch, type BatchSink, cellError, copyBatch } from './batch.js';
+import { ColumnBuilder } from './column-builder.js';
+import { Gaps } from './gaps.js';
+import { readNumber } from './number.js';
+
+/** How much of the file's start is kept, so that a column which turns out to be text can be read again as typed. */
+const KEPT_BYTES = 4 << 20;
+const ROW_NAMES = '.row';
+
+/** Numbers can be names, but then they count upwards, as years, wavelengths and positions do. */
+function looksLikeData(names: readonly string[], gaps: Gaps): boolean {
+  const values = names.filter((name) => !gaps.hasText(name)).map((name) => readNumber(name).value);
+  const [rises, falls] = [1, -1].map((sign) => values.slice(1).every((value, i) => sign * (value - values[i]) > 0));
+  return !values.some(Number.isNaN) && !rises && !(falls && values.length > 3);
+}
+
+function isRowNumbers(column: Column): boolean {
+  return column.type === 'number' && column.values.every((value) => Number.isInteger(value) && value >= 0);
+}
+
+export class TableBuilder implements BatchSink {
+  private columns: ColumnBuilder[] = [];
+  private headerLine = 0;
+  private rowCount = 0;
+  private kept: Batch[] | undefined = [];
+  private keptBytes = 0;
+
+  constructor(
+    private readonly file: string,
+    private readonly options: ReadOptions,
+  ) {}
+
+  header(names: readonly string[], line: number): void {
+    const gaps = new Gaps(this.options.na);
+    const types = new Map(Object.entries(this.options.types ?? {}));
+    this.headerLine = line;
+    this.checkNames(names, gaps);
+    for (const name of types.keys()) {
+      if (names.includes(name)) continue;
+      throw new InputError(`types: ${this.file} has no column ${quote(name)}; ${suggest(name, names)}`);
+    }
+    this.columns = names.map((name, position) => {
+      const refuse = (at: number, problem: string): Error => cellError(this.file, at, name || position + 1, problem);
+      return new ColumnBuilder({ name, declared: types.get(name), gaps, refuse }, position);
+    });
+  }
+
+  add(batch: Batch): void {
+    for (const column of this.columns) column.add(batch, this.kept);
+    this.rowCount += batch.rows;
+    if (!this.kept) return;
+    this.kept.push(copyBatch(batch));
+    this.keptBytes += batch.ends[batch.rows * batch.width - 1] + batch.rows;
+    if (this.keptBytes > KEPT_BYTES) this.kept = undefined;
+  }
+
+  finish(): Table {
+    if (this.columns.length === 0) {
+      throw new InputError(`${this.file}: the file is empty; it needs a line of column names and rows of data`);
+    }
+    if (this.rowCount === 0) throw new InputError(`${this.file}: there is a header but no data; add rows under it`);
+    const columns = this.columns.flatMap((builder, position) => {
+      const column = builder.finish();
+      return column.name === '' ? this.unnamed(column, position) : [column];
+    });
+    if (columns.length === 0) throw this.namelessError(0);
+    return makeTable(columns);
+  }
+
+  private checkNames(names: readonly string[], gaps: Gaps): void {
+    if (looksLikeData(names, gaps)) {
+      throw new InputError(
+        `${this.file}, line ${this.headerLine}: the header holds numbers, not names; add a line of column names above it`,
+      );
+    }
+    const positions = new Map<string, number>();
+    names.forEach((name, position) => {
+      const earlier = positions.get(name);
+      if (earlier !== undefined && name !== '') {
+        const problem = `${quote(name)} is also the name of column ${earlier + 1}; rename one of them`;
+        throw cellError(this.file, this.headerLine, position + 1, problem);
+      }
+      positions.set(name, position);
+    });
+  }
+
+  /** Spreadsheets leave empty columns, and R and pandas write row numbers or row names first, all without a name. */
+  private unnamed(column: Column, position: number): Column[] {
+    if (gapCount(column) === lengthOf(column) || (position === 0 && isRowNumbers(column))) return [];
+    if (position === 0 && column.type === 'factor') return [{ ...column, name: ROW_NAMES }];
+    throw this.namelessError(position);
+  }
+
+  private namelessError(position: number): InputError {
+    const problem = 'the column has no name; give it one, and delete any title above the header';
+    return cellError(this.file, this.headerLine, position + 1, problem);
+  }
+}

@@ -1,0 +1,68 @@
+/** Finds the spelling of each cell of one column, remembering those that it has made. */
+import type { Column, FactorColumn } from '../table.js';
+import type { Spellings } from './spellings.js';
+
+/** No spelling of a value has this offset: the gap's does. */
+const UNKNOWN = 0;
+const PROBES = 4;
+
+export class Speller {
+  /** A hash table of numbers and their spellings, in which a newcomer may replace an older entry. */
+  private readonly keys: Float64Array;
+  private readonly offsets: Int32Array;
+  private levelOffsets: Int32Array | undefined;
+  /** The numbers last spelled, row by row. In a stack of imputations most come again in the same rows. */
+  private previous: Float64Array = new Float64Array(0);
+
+  /** `found` receives the offsets of the spellings. The table has 2^`slotBits` slots. */
+  constructor(
+    private readonly spellings: Spellings,
+    private readonly found: Int32Array,
+    private readonly slotBits: number,
+  ) {
+    this.keys = new Float64Array(2 ** slotBits + PROBES);
+    this.offsets = new Int32Array(2 ** slotBits + PROBES);
+  }
+
+  spell(column: Column, from: number, to: number): void {
+    if (column.type === 'number') this.spellNumbers(column.values.subarray(from, to));
+    else this.spellLevels(column, from, to);
+  }
+
+  private spellLevels({ levels, codes }: FactorColumn, from: number, to: number): void {
+    const { spellings, found } = this;
+    this.levelOffsets ??= new Int32Array(levels.length);
+    const known = this.levelOffsets;
+    for (let row = from; row < to; row++) {
+      const code = codes[row];
+      if (code >= 0 && known[code] === UNKNOWN) known[code] = spellings.addText(levels[code]);
+      found[row - from] = code < 0 ? spellings.gap : known[code];
+    }
+  }
+
+  private spellNumbers(values: Float64Array): void {
+    if (this.previous.length < values.length) this.previous = new Float64Array(values.length).fill(Number.NaN);
+    const { previous, found } = this;
+    const halves = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
+    const shift = 32 - this.slotBits;
+    for (let row = 0; row < values.length; row++) {
+      const value = values[row];
+      if (value === previous[row]) continue;
+      previous[row] = value;
+      const home = Math.imul(halves[2 * row] ^ Math.imul(halves[2 * row + 1], 0x85ebca6b), 0x9e3779b1) >>> shift;
+      found[row] = Number.isNaN(value) ? this.spellings.gap : this.lookUp(values, row, home);
+    }
+  }
+
+  private lookUp(values: Float64Array, row: number, home: number): number {
+    const { keys, offsets } = this;
+    let slot = home;
+    for (; slot < home + PROBES && offsets[slot] !== UNKNOWN; slot++) {
+      if (keys[slot] === values[row]) return offsets[slot];
+    }
+    if (slot === home + PROBES) slot = home;
+    keys[slot] = values[row];
+    offsets[slot] = this.spellings.addNumber(values, row);
+    return offsets[slot];
+  }
+}
