@@ -1,0 +1,51 @@
+/** Cells as text for people to read, in the terminal and the report. The CSV files keep full precision. */
+import type { Column } from '../table/table.js';
+
+const GAP = 'NA';
+const SIGNIFICANT_DIGITS = 3;
+const MOST_DECIMALS = 5;
+const SMALLEST_FIXED = 1e-4;
+const LARGEST_FIXED = 1e15;
+const SMALLEST_P = 0.001;
+const LONGEST_TEXT = 80;
+
+function isFixed(value: number): boolean {
+  return value === 0 || (Math.abs(value) >= SMALLEST_FIXED && Math.abs(value) < LARGEST_FIXED);
+}
+
+/** The decimals that show three significant digits and at least one decimal, or fewer if the value has no more. */
+function decimalsFor(value: number): number {
+  const wanted = Math.min(MOST_DECIMALS, Math.max(1, SIGNIFICANT_DIGITS - 1 - Math.floor(Math.log10(Math.abs(value)))));
+  let decimals = 0;
+  while (decimals < wanted && Number(value.toFixed(decimals)) !== value) decimals++;
+  return decimals;
+}
+
+function displayNumber(value: number, decimals: number): string {
+  if (Number.isNaN(value)) return GAP;
+  if (!Number.isFinite(value)) return value > 0 ? 'Inf' : '-Inf';
+  return isFixed(value) ? value.toFixed(decimals) : value.toExponential(SIGNIFICANT_DIGITS - 1);
+}
+
+function isPValues(name: string, values: readonly number[]): boolean {
+  return name === 'p' && values.every((value) => !(value < 0 || value > 1));
+}
+
+/** Text on one line, with nothing that a terminal would obey, cut to `longest` characters. */
+export function displayText(text: string, longest = LONGEST_TEXT): string {
+  const characters = [...text.slice(0, 2 * longest + 2).replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, ' ')];
+  return characters.length > longest ? `${characters.slice(0, longest - 1).join('')}…` : characters.join('');
+}
+
+/** The first `rows` cells. Numbers share their count of decimals, so they line up when set flush right. */
+export function displayColumn(column: Column, rows: number): string[] {
+  if (column.type === 'factor') {
+    return Array.from(column.codes.subarray(0, rows), (code) => (code < 0 ? GAP : displayText(column.levels[code])));
+  }
+  const values = Array.from(column.values.subarray(0, rows));
+  if (isPValues(column.name, values)) {
+    return values.map((value) => (value < SMALLEST_P ? `<${SMALLEST_P}` : displayNumber(value, 3)));
+  }
+  const decimals = values.filter(isFixed).reduce((most, value) => Math.max(most, decimalsFor(value)), 0);
+  return values.map((value) => displayNumber(value, decimals));
+}

@@ -1,0 +1,35 @@
+/** A result table in the report: its first rows and columns, and a link to the whole. */
+import type { TableEntry } from '../protocol/job.js';
+import { asStack, type TableStack } from '../table/stack.js';
+import { isGap, type Table } from '../table/table.js';
+import { displayColumn, displayText } from './format.js';
+import { firstOf, html, type Markup, quantity, showing } from './html.js';
+
+const MOST_COLUMNS = 30;
+/** A table with more columns than this is printed small. */
+const COLUMNS_ON_PAPER = 12;
+
+function grid(table: Table, rows: number): Markup {
+  const columns = table.columns.slice(0, MOST_COLUMNS);
+  const texts = columns.map((column) => displayColumn(column, rows));
+  const head = columns.map((column) => html`<th scope="col" class="${column.type}">${displayText(column.name)}</th>`);
+  const body = Array.from({ length: rows }, (_, row) => {
+    const cells = columns.map(
+      (column, j) => html`<td class="${column.type}${isGap(column, row) ? ' gap' : ''}">${texts[j][row]}</td>`,
+    );
+    return html`<tr>${cells}</tr>\n`;
+  });
+  return html`<table class="${columns.length > COLUMNS_ON_PAPER ? 'many' : 'few'}"><thead><tr>${head}</tr></thead>\n<tbody>${body}</tbody></table>`;
+}
+
+export function tableSection(entry: TableEntry, table: Table | TableStack, mostRows: number): Markup {
+  const first = asStack(table).part(0);
+  const rows = Math.min(mostRows, first.rowCount);
+  const width = first.columns.length;
+  return html`<section>
+<div class="heading"><h3>${entry.name}</h3>
+<p><a href="${encodeURIComponent(entry.file)}">${entry.file}</a> · ${quantity(entry.rows, 'row')} × ${quantity(width, 'column')}</p></div>
+<div class="scroll" tabindex="0" role="region" aria-label="${entry.name}">${grid(first, rows)}</div>
+${showing([...firstOf(rows, entry.rows, 'row'), ...firstOf(MOST_COLUMNS, width, 'column')])}
+</section>\n`;
+}
