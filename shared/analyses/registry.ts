@@ -3,7 +3,12 @@ import { InputError } from '../errors.js';
 import { quote, suggest } from '../wording.js';
 import type { Analysis } from './define.js';
 
-export const registry = {} as const satisfies Record<string, { summary: string; load(): Promise<Analysis> }>;
+export const registry = {
+  pool: {
+    summary: "fit a model to stacked imputations and pool it by Rubin's rules",
+    load: async () => (await import('./pool/index.js')).pool,
+  },
+} as const satisfies Record<string, { summary: string; load(): Promise<Analysis> }>;
 
 export type AnalysisName = keyof typeof registry;
 

@@ -1,0 +1,50 @@
+/**
+ * Generalised linear models with a canonical link, where Newton's method is iteratively reweighted least squares.
+ * The start, the stopping rule and the weights behind the covariance are the usual ones, so the digits match R's `glm`.
+ */
+import { inverse, rankRevealingCholesky, solve } from '../../numerics/cholesky.js';
+import type { Matrix } from '../../numerics/matrix.js';
+import { multiplyVector } from '../../numerics/product.js';
+import type { BasisFit } from './family.js';
+import { type Derivatives, maximise, weightedCrossProduct } from './newton.js';
+
+/** One row's distribution, given its linear predictor η. */
+export interface Distribution {
+  /** An η whose mean is close to y. */
+  start(y: number): number;
+  /** y less the mean. */
+  residual(y: number, eta: number): number;
+  variance(eta: number): number;
+  /** How far the log-likelihood at η falls short of `saturated`: half the deviance. */
+  shortfall(y: number, eta: number): number;
+  /** The log-likelihood when the mean is y itself. */
+  saturated(y: number): number;
+}
+
+const TOLERANCE = 1e-8;
+
+function firstCoefficients(basis: Matrix, y: Float64Array, { start, variance, residual }: Distribution): Float64Array {
+  const etas = y.map(start);
+  const weights = etas.map(variance);
+  const working = etas.map((eta, row) => weights[row] * eta + residual(y[row], eta));
+  const factor = rankRevealingCholesky(weightedCrossProduct(basis, weights));
+  return solve(factor, multiplyVector(basis, working, { transposeA: true }));
+}
+
+export function fitGeneralised(basis: Matrix, y: Float64Array, distribution: Distribution): BasisFit {
+  const objective = (coefficients: Float64Array): Derivatives => {
+    const etas = multiplyVector(basis, coefficients);
+    const residuals = etas.map((eta, row) => distribution.residual(y[row], eta));
+    return {
+      logLikelihood: etas.reduce((sum, eta, row) => sum - distribution.shortfall(y[row], eta), 0),
+      score: multiplyVector(basis, residuals, { transposeA: true }),
+      information: weightedCrossProduct(basis, etas.map(distribution.variance)),
+    };
+  };
+  const maximum = maximise(objective, firstCoefficients(basis, y, distribution), TOLERANCE);
+  return {
+    ...maximum,
+    covariance: inverse(maximum.previousInformation),
+    logLikelihood: y.reduce((sum, value) => sum + distribution.saturated(value), maximum.logLikelihood),
+  };
+}
