@@ -1,1 +1,9 @@
-export {};
+/** The library. Whatever is exported here stays in every later release. */
+export type { RunSettings } from './client/execute.js';
+export { type Result, readResult } from './client/read-result.js';
+export { type JobOf, type OptionsOf, run } from './client/run.js';
+export { InputError, RunError } from './shared/errors.js';
+export type { Progress } from './shared/protocol/job.js';
+export { readTable } from './shared/table/read.js';
+export { fromRows, toRows } from './shared/table/records.js';
+export type { Column, FactorColumn, NumberColumn, Table } from './shared/table/table.js';

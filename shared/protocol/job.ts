@@ -2,6 +2,15 @@
 
 export const DEFAULT_SEED = 1;
 
+/** A job as it is asked for. Nothing in it has been checked. */
+export interface JobRequest {
+  readonly analysis: string;
+  /** A name for the data. */
+  readonly data: string;
+  readonly seed?: unknown;
+  readonly options?: unknown;
+}
+
 /** A job with its defaults filled in. */
 export interface JobSpec {
   readonly analysis: string;
@@ -23,7 +32,13 @@ export interface Progress {
 }
 
 export const MANIFEST_FILE = 'result.json';
+export const REPORT_FILE = 'report.html';
 export const RESULT_FORMAT_VERSION = 1;
+
+/** A result's files have plain names, which cannot lead out of their folder. */
+export function isResultFileName(name: string): boolean {
+  return /^\w[\w-]{0,99}\.[a-z]{1,10}$/.test(name);
+}
 
 export interface TableEntry {
   readonly name: string;

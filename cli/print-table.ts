@@ -1,0 +1,31 @@
+/** A table as aligned text. */
+import { displayColumn } from '../shared/report/format.js';
+import type { Column, Table } from '../shared/table/table.js';
+import { counted } from '../shared/wording.js';
+import { printable } from './terminal.js';
+
+const MOST_ROWS = 40;
+const MOST_COLUMNS = 14;
+
+function columnLines(column: Column, rows: number): string[] {
+  const cells = [column.name, ...displayColumn(column, rows)].map(printable);
+  const width = Math.max(...cells.map((cell) => cell.length));
+  return cells.map((cell) => (column.type === 'number' ? cell.padStart(width) : cell.padEnd(width)));
+}
+
+export function tableText(name: string, table: Table): string {
+  const rows = Math.min(table.rowCount, MOST_ROWS);
+  const columns = table.columns.slice(0, MOST_COLUMNS).map((column) => columnLines(column, rows));
+  const lines = Array.from({ length: rows + 1 }, (_, row) =>
+    columns
+      .map((cells) => cells[row])
+      .join('  ')
+      .trimEnd(),
+  );
+  const hidden = [
+    ...(table.rowCount > rows ? [counted(table.rowCount - rows, 'more row')] : []),
+    ...(table.columns.length > columns.length ? [counted(table.columns.length - columns.length, 'more column')] : []),
+  ];
+  if (hidden.length > 0) lines.push(`… ${hidden.join(' and ')} in ${name}.csv`);
+  return `${name}\n${lines.join('\n')}\n`;
+}

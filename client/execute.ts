@@ -1,0 +1,110 @@
+/** Takes a job from its file or table to its result, on local threads or on a cluster. */
+import { basename } from 'node:path';
+import * as z from 'zod';
+import type { FileSink } from '../coordinator/executor.js';
+import { resolveJob, resolveOptions } from '../coordinator/resolve.js';
+import { type JobRun, runPlan } from '../coordinator/run-job.js';
+import { writeResult } from '../coordinator/write-result.js';
+import { InputError } from '../shared/errors.js';
+import type { Progress } from '../shared/protocol/job.js';
+import { encodeValue } from '../shared/protocol/value.js';
+import { readTable } from '../shared/table/read.js';
+import { readOptions } from '../shared/table/read-options.js';
+import { asStack, joinStack } from '../shared/table/stack.js';
+import type { Table } from '../shared/table/table.js';
+import { validate } from '../shared/validate.js';
+import type { TaskPool } from '../worker/pool.js';
+import { LocalExecutor } from './local-executor.js';
+import { parseResultTable, readResultTable } from './read-result.js';
+import { ResultFolder } from './result-folder.js';
+
+export interface Order {
+  readonly analysis: string;
+  /** A file's path, or the table itself. */
+  readonly data: string | Table;
+  readonly seed?: unknown;
+  readonly options?: unknown;
+  readonly read?: unknown;
+}
+
+/** Where and how a job runs. None of it changes the result. */
+export interface RunSettings {
+  /** The folder for the result's files and for checkpoints. Without it, nothing is written. */
+  readonly out?: string;
+  /** Local threads; by default one for each core. */
+  readonly threads?: number;
+  /** The address of a coordinator, to run the job on its cluster. */
+  readonly server?: string;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** A finished job. A table is made or read only when asked for, since it may be large. */
+export interface Outcome {
+  readonly tables: ReadonlyMap<string, () => Promise<Table>>;
+  readonly headline: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+type Prepared = Omit<JobRun, 'executor'>;
+
+const settingsSchema = z.strictObject({
+  out: z.string().min(1).optional(),
+  threads: z.int().min(1).max(1024).optional(),
+  server: z.string().optional(),
+  signal: z.instanceof(AbortSignal).optional(),
+  onProgress: z.custom((value) => typeof value === 'function', 'give a function').optional(),
+});
+
+async function startPool(threads: number | undefined): Promise<TaskPool> {
+  const { TaskPool, defaultThreads } = await import('../worker/pool.js');
+  return new TaskPool(threads ?? defaultThreads());
+}
+
+async function runLocally(job: Prepared, pool: TaskPool, folder: ResultFolder | undefined): Promise<Outcome> {
+  const result = await runPlan({ ...job, executor: new LocalExecutor(pool, folder?.checkpoints(job.value.hash)) });
+  if (folder) await Promise.all([pool.close(), writeResult(job, result, folder.sink)]);
+  const tables = Object.entries(result.tables).map(
+    ([name, parts]) => [name, async () => joinStack(asStack(parts))] as const,
+  );
+  return { tables: new Map(tables), headline: result.headline ?? [], warnings: result.warnings ?? [] };
+}
+
+async function runOnServer(job: Prepared, server: string, folder: ResultFolder | undefined): Promise<Outcome> {
+  const { runRemote } = await import('./remote.js');
+  const files = new Map<string, Uint8Array[]>();
+  const keep: FileSink = async (name, chunks) => {
+    const kept: Uint8Array[] = [];
+    for await (const chunk of chunks) kept.push(chunk);
+    files.set(name, kept);
+  };
+  const manifest = await runRemote({ ...job, server, sink: folder?.sink ?? keep });
+  const tables = manifest.tables.map((entry) => {
+    const read = (): Promise<Table> =>
+      folder ? readResultTable(folder.path, entry) : parseResultTable(entry, files.get(entry.file) ?? [], entry.file);
+    return [entry.name, read] as const;
+  });
+  return { tables: new Map(tables), headline: manifest.headline, warnings: manifest.warnings };
+}
+
+export async function execute(order: Order, settings: RunSettings): Promise<Outcome> {
+  validate(settingsSchema, settings);
+  const { out, threads, server, signal, onProgress } = settings;
+  if (server !== undefined && threads !== undefined) {
+    throw new InputError('threads: with a server, its workers set the number of threads; leave out one of the two');
+  }
+  const { data } = order;
+  const request = await resolveOptions({ ...order, data: typeof data === 'string' ? basename(data) : 'table' });
+  const read = validate(readOptions, order.read ?? {}, ['read']);
+  // The threads start while the file is read.
+  const pool = server === undefined ? await startPool(threads) : undefined;
+  let folder: ResultFolder | undefined;
+  try {
+    const table = typeof data === 'string' ? await readTable(data, read) : data;
+    const job = { spec: await resolveJob(request, table), table, value: encodeValue(table), signal, onProgress };
+    if (out !== undefined) folder = new ResultFolder(out, typeof data === 'string' ? [data] : []);
+    return await (pool ? runLocally(job, pool, folder) : runOnServer(job, server as string, folder));
+  } finally {
+    await Promise.all([pool?.close(), folder?.close()]);
+  }
+}

@@ -1,0 +1,34 @@
+/** Runs the manual's commands on the example files, and follows its links. */
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratchFolder, startCommand, wordsOf } from './support/command.js';
+
+const pages = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)].filter((page) =>
+  page.endsWith('.md'),
+);
+
+function commandsOf(page: string): string[] {
+  return [...readFileSync(page, 'utf8').matchAll(/```sh\n(.*?)```/gs)]
+    .flatMap(([, block]) => block.replace(/\\\n/g, ' ').split('\n'))
+    .map((line) => line.replace(/^(npm ci && )?npx /, '').replace(/\s+# .*$/, ''))
+    .filter((line) => /^lacuna .*examples\//.test(line) && !line.includes('--server'));
+}
+
+test.for(pages.filter((page) => commandsOf(page).length > 0))('the commands of %s run', async (page) => {
+  const cwd = scratchFolder();
+  symlinkSync(resolve('examples'), join(cwd, 'examples'));
+  for (const line of commandsOf(page)) {
+    const { status, stderr } = await startCommand(wordsOf(line).slice(1), { cwd }).ended;
+    expect(status, `${line}\n${stderr}`).toBe(0);
+  }
+});
+
+test('links lead to files, and the README lists every page', () => {
+  for (const page of pages) {
+    for (const [, target] of readFileSync(page, 'utf8').matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)) {
+      expect(existsSync(join(dirname(page), target)), `${page}: ${target}`).toBe(true);
+    }
+    if (page !== 'README.md') expect(readFileSync('README.md', 'utf8')).toContain(`(${page})`);
+  }
+});
