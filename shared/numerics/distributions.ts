@@ -6,7 +6,6 @@ import betainc from '@stdlib/math-base-special-betainc';
 import betaincinv from '@stdlib/math-base-special-betaincinv';
 import erfc from '@stdlib/math-base-special-erfc';
 import erfcinv from '@stdlib/math-base-special-erfcinv';
-import gammainc from '@stdlib/math-base-special-gammainc';
 
 /** Beyond this many degrees of freedom, t is normal and F is chi-squared to within rounding. */
 const LIMITING_DF = 1e20;
@@ -23,21 +22,19 @@ export function normalQuantile(p: number): number {
   return -Math.SQRT2 * erfcinv(2 * p);
 }
 
-/** P(X > x) */
-export function chiSquaredTail(x: number, df: number): number {
-  if (x === Number.POSITIVE_INFINITY) return 0;
-  return x <= 0 ? 1 : gammainc(x / 2, df / 2, true, true);
-}
-
 /** P(F > f) */
 export function fTail(f: number, numeratorDf: number, denominatorDf: number): number {
-  const scaled = f * numeratorDf;
-  if (denominatorDf > LIMITING_DF) return chiSquaredTail(scaled, numeratorDf);
   if (f <= 0) return 1;
+  const [scaled, df] = [f * numeratorDf, Math.min(denominatorDf, LIMITING_DF)];
   // Of the beta variable and its complement, only the smaller is known to full relative precision.
-  return scaled > denominatorDf
-    ? betainc(denominatorDf / (denominatorDf + scaled), denominatorDf / 2, numeratorDf / 2)
-    : betainc(scaled / (denominatorDf + scaled), numeratorDf / 2, denominatorDf / 2, true, true);
+  return scaled > df
+    ? betainc(df / (df + scaled), df / 2, numeratorDf / 2)
+    : betainc(scaled / (df + scaled), numeratorDf / 2, df / 2, true, true);
+}
+
+/** P(X > x), as the limit of F: @stdlib's `gammainc` (0.3.1) is wrong by up to 2% from about 1,000 degrees of freedom. */
+export function chiSquaredTail(x: number, df: number): number {
+  return fTail(x / df, df, Number.POSITIVE_INFINITY);
 }
 
 /** P(T > t) */

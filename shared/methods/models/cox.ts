@@ -5,7 +5,6 @@
  * the tied ones weighted by 1 − k/d. Let S be that set's total risk and a its risk-weighted mean of x. With eᵢ the sum
  * of weight × rᵢ / S over events, the score is Σ (statusᵢ − eᵢ)xᵢ and the information is Σ eᵢxᵢxᵢᵀ − Σ aaᵀ.
  */
-import { inverse } from '../../numerics/cholesky.js';
 import { columnOf, type Matrix, makeMatrix } from '../../numerics/matrix.js';
 import { crossProduct, multiplyVector } from '../../numerics/product.js';
 import { dot } from '../../numerics/vector.js';
@@ -19,8 +18,6 @@ interface Tie {
   readonly end: number;
   readonly events: number;
 }
-
-const TOLERANCE = 1e-10;
 
 function eventCount(status: Float64Array): number {
   return dot(status, status);
@@ -108,7 +105,6 @@ export const cox: Family = {
   fit(basis, [time, status]): BasisFit {
     const ties = findTies(time, status);
     const start = new Float64Array(basis.columns);
-    const maximum = maximise((coefficients) => derivatives(basis, status, ties, coefficients), start, TOLERANCE);
-    return { ...maximum, covariance: inverse(maximum.information) };
+    return maximise((coefficients) => derivatives(basis, status, ties, coefficients), start);
   },
 };

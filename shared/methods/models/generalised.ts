@@ -1,8 +1,5 @@
-/**
- * Generalised linear models with a canonical link, where Newton's method is iteratively reweighted least squares.
- * The start, the stopping rule and the weights behind the covariance are the usual ones, so the digits match R's `glm`.
- */
-import { inverse, rankRevealingCholesky, solve } from '../../numerics/cholesky.js';
+/** Generalised linear models with a canonical link, where Newton's method is iteratively reweighted least squares. */
+import { rankRevealingCholesky, solve } from '../../numerics/cholesky.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import { multiplyVector } from '../../numerics/product.js';
 import type { BasisFit } from './family.js';
@@ -20,8 +17,6 @@ export interface Distribution {
   /** The log-likelihood when the mean is y itself. */
   saturated(y: number): number;
 }
-
-const TOLERANCE = 1e-8;
 
 function firstCoefficients(basis: Matrix, y: Float64Array, { start, variance, residual }: Distribution): Float64Array {
   const etas = y.map(start);
@@ -41,10 +36,9 @@ export function fitGeneralised(basis: Matrix, y: Float64Array, distribution: Dis
       information: weightedCrossProduct(basis, etas.map(distribution.variance)),
     };
   };
-  const maximum = maximise(objective, firstCoefficients(basis, y, distribution), TOLERANCE);
+  const maximum = maximise(objective, firstCoefficients(basis, y, distribution));
   return {
     ...maximum,
-    covariance: inverse(maximum.previousInformation),
     logLikelihood: y.reduce((sum, value) => sum + distribution.saturated(value), maximum.logLikelihood),
   };
 }

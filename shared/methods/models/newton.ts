@@ -1,8 +1,9 @@
 /** Maximises a concave log-likelihood by Newton's method, and halves any step that would lower it. */
 import { InputError } from '../../errors.js';
-import { type Cholesky, cholesky, solve } from '../../numerics/cholesky.js';
+import { type Cholesky, cholesky, inverse, solve } from '../../numerics/cholesky.js';
 import { columnOf, type Matrix, makeMatrix } from '../../numerics/matrix.js';
 import { crossProduct } from '../../numerics/product.js';
+import type { BasisFit } from './family.js';
 
 export interface Derivatives {
   readonly logLikelihood: number;
@@ -19,12 +20,7 @@ interface Iterate {
   readonly nextStep: Float64Array;
 }
 
-export interface Maximum extends Iterate {
-  /** The information that gave the last step. */
-  readonly previousInformation: Cholesky;
-  readonly warnings: readonly string[];
-}
-
+const TOLERANCE = 1e-10;
 const MAX_ITERATIONS = 100;
 const MAX_HALVINGS = 30;
 
@@ -54,20 +50,21 @@ function advance(objective: Objective, from: Iterate, slack: number): Iterate | 
   return undefined;
 }
 
-/** Stops when a step changes the log-likelihood l by less than `tolerance` × (|l| + 0.05). */
-export function maximise(objective: Objective, start: Float64Array, tolerance: number): Maximum {
+function fitAt({ information, ...iterate }: Iterate, warnings: readonly string[]): BasisFit {
+  return { ...iterate, covariance: inverse(information), warnings };
+}
+
+/** Stops when a step changes the log-likelihood l by less than `TOLERANCE` × (|l| + 1). */
+export function maximise(objective: Objective, start: Float64Array): BasisFit {
   let current = iterateAt(objective, start);
   if (!current)
     throw new InputError('model: the likelihood cannot be computed; look for extreme values in its columns');
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    const slack = tolerance * (Math.abs(current.logLikelihood) + 0.05);
+    const slack = TOLERANCE * (Math.abs(current.logLikelihood) + 1);
     const next = advance(objective, current, slack);
     if (!next) break;
-    if (next.logLikelihood - current.logLikelihood < slack) {
-      return { ...next, previousInformation: current.information, warnings: [] };
-    }
+    if (next.logLikelihood - current.logLikelihood < slack) return fitAt(next, []);
     current = next;
   }
-  const warnings = ['the fit did not converge, so its estimates are unreliable'];
-  return { ...current, previousInformation: current.information, warnings };
+  return fitAt(current, ['the fit did not converge, so its estimates are unreliable']);
 }
