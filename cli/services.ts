@@ -1,3 +1,69 @@
-import type { Command } from 'commander';
+/** `lacuna coordinator`, `lacuna worker` and `lacuna up`. Each flag may be given as a LACUNA_* variable instead. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
-export function addServiceCommands(_program: Command): void {}
+const API_PORT = 8080;
+
+function setting(flags: string, description: string, fallback?: string | number): Option {
+  const option = new Option(flags, description).default(fallback);
+  return option.env(`LACUNA_${option.name().toUpperCase().replaceAll('-', '_')}`);
+}
+
+function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+}
+
+/** An empty host would mean every interface. */
+function someText(text: string): string {
+  if (text.trim() === '') throw new InvalidArgumentError('It may not be empty.');
+  return text;
+}
+
+function portSetting(flag: string, purpose: string, fallback: number): Option {
+  return setting(`${flag} <n>`, `the port for ${purpose}; 0 takes a free one`, fallback).argParser(
+    wholeNumber(0, 65_535),
+  );
+}
+
+function hostSetting(): Option {
+  return setting('--host <address>', 'the address to listen on', '127.0.0.1').argParser(someText);
+}
+
+function threadsSetting(description: string): Option {
+  return setting('--threads <n>', description).argParser(wholeNumber(1, 1024));
+}
+
+function addService(program: Command, name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .addOption(setting('--nats <urls>', 'the NATS servers, with commas between them', 'nats://127.0.0.1:4222'))
+    .addOption(setting('--replicas <n>', 'copies of each stream that it creates', 1).argParser(wholeNumber(1, 5)))
+    .addOption(hostSetting());
+}
+
+export function addServiceCommands(program: Command): void {
+  program
+    .command('up')
+    .description('start NATS, a coordinator and workers on this machine')
+    .addOption(hostSetting())
+    .addOption(portSetting('--port', 'the API', API_PORT))
+    .addOption(setting('--workers <n>', 'worker processes', 2).argParser(wholeNumber(0, 256)))
+    .addOption(threadsSetting('threads of each worker (default: the cores, shared out)'))
+    .addOption(setting('--store <folder>', 'the folder for data and logs', '.lacuna-cluster').argParser(someText))
+    .addOption(setting('--nats-server <path>', 'the nats-server program', 'nats-server').argParser(someText))
+    .addOption(portSetting('--nats-port', 'NATS', 0))
+    .action(async (settings) => (await import('./up.js')).up(settings));
+
+  addService(program, 'coordinator', "serve the API and run jobs on a cluster's workers")
+    .addOption(portSetting('--port', 'the API, metrics and health', API_PORT))
+    .action(async (settings) => (await import('../coordinator/service.js')).runCoordinator(settings));
+
+  addService(program, 'worker', "run a cluster's tasks")
+    .addOption(portSetting('--port', 'metrics and health', 0))
+    .addOption(threadsSetting('threads that run tasks (default: one for each core)'))
+    .addOption(setting('--cache-mb <n>', 'MiB of tables to keep in memory', 512).argParser(wholeNumber(0, 2 ** 20)))
+    .action(async (settings) => (await import('../worker/service.js')).runWorker(settings));
+}

@@ -1,7 +1,16 @@
+/** Runs a job on a cluster: upload the table unless it is there, submit, follow by long polls, and download. */
+import { randomUUID } from 'node:crypto';
+import { buffer } from 'node:stream/consumers';
 import type { FileSink } from '../coordinator/executor.js';
-import { RunError } from '../shared/errors.js';
-import type { JobSpec, Manifest, Progress } from '../shared/protocol/job.js';
+import { fromFailure, RunError } from '../shared/errors.js';
+import { hasEnded, type JobStatus, VALUE_CONTENT_TYPE } from '../shared/protocol/api.js';
+import { isResultFileName, type JobSpec, MANIFEST_FILE, type Manifest, type Progress } from '../shared/protocol/job.js';
 import type { Value } from '../shared/protocol/value.js';
+import { counted, quote } from '../shared/wording.js';
+import { Connection } from './connection.js';
+
+/** A poll is answered at once when the job changes. This bounds only how late a loss of workers is noticed. */
+const POLL_SECONDS = 5;
 
 export interface RemoteRun {
   readonly server: string;
@@ -10,8 +19,62 @@ export interface RemoteRun {
   readonly sink: FileSink;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+  /** Says why the job is held up. By default it is written to standard error. */
+  readonly onNotice?: (notice: string) => void;
 }
 
-export function runRemote({ server }: RemoteRun): Promise<Manifest> {
-  throw new RunError(`${server}: this build runs jobs only on local threads`);
+function printNotice(notice: string): void {
+  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}lacuna: ${notice.replace(/\p{Cc}/gu, ' ')}\n`);
+}
+
+async function upload(connection: Connection, { hash, bytes }: Value): Promise<void> {
+  const isThere = await connection.send({ path: `tables/${hash}`, allow: 404 }, async (chunks, status) => {
+    await buffer(chunks);
+    return status === 200;
+  });
+  if (!isThere) await connection.json({ path: 'tables', body: bytes, headers: { 'content-type': VALUE_CONTENT_TYPE } });
+}
+
+function submit(connection: Connection, spec: JobSpec, table: string): Promise<JobStatus> {
+  const headers = { 'content-type': 'application/json', 'idempotency-key': randomUUID() };
+  return connection.json({ path: 'jobs', body: JSON.stringify({ ...spec, table }), headers });
+}
+
+function noWorkerNotice({ id, workers: { otherVersions } }: JobStatus): string {
+  const lack = otherVersions > 0 ? `runs the server's version (${counted(otherVersions, 'other')} alive)` : 'is alive';
+  return `no worker ${lack}, so job ${id} is waiting; start one with "lacuna worker"`;
+}
+
+async function follow(
+  connection: Connection,
+  submitted: JobStatus,
+  { onProgress, onNotice = printNotice }: RemoteRun,
+): Promise<JobStatus> {
+  let status = submitted;
+  let hadWorkers = true;
+  while (!hasEnded(status.state)) {
+    if (hadWorkers && status.workers.count === 0) onNotice(noWorkerNotice(status));
+    hadWorkers = status.workers.count > 0;
+    status = await connection.json({ path: `jobs/${status.id}?after=${status.revision}&wait=${POLL_SECONDS}` });
+    if (status.progress.total > 0) onProgress?.(status.progress);
+  }
+  return status;
+}
+
+async function download(connection: Connection, { id, files = [] }: JobStatus, sink: FileSink): Promise<Manifest> {
+  for (const name of files.filter((file) => file !== MANIFEST_FILE)) {
+    if (!isResultFileName(name)) throw new RunError(`the server offered a file named ${quote(name)}`);
+    await connection.send({ path: `jobs/${id}/files/${name}` }, (chunks) => sink(name, chunks));
+  }
+  const manifest = await connection.send({ path: `jobs/${id}/files/${MANIFEST_FILE}` }, (chunks) => buffer(chunks));
+  await sink(MANIFEST_FILE, [manifest]);
+  return JSON.parse(manifest.toString()) as Manifest;
+}
+
+export async function runRemote(run: RemoteRun): Promise<Manifest> {
+  const connection = new Connection(run.server, run.signal, run.onNotice ?? printNotice);
+  await upload(connection, run.value);
+  const status = await follow(connection, await submit(connection, run.spec, run.value.hash), run);
+  if (status.error) throw fromFailure(status.error);
+  return download(connection, status, run.sink);
 }

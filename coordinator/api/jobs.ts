@@ -1,0 +1,111 @@
+/** /v1/jobs: submit a job, follow it, and fetch its files. Any coordinator answers for any job. */
+import { randomUUID } from 'node:crypto';
+import { extname } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { Hono } from 'hono';
+import * as z from 'zod';
+import { InputError, messageOf } from '../../shared/errors.js';
+import type { JobStatus } from '../../shared/protocol/api.js';
+import { hashOf } from '../../shared/protocol/codec.js';
+import { hashSchema } from '../../shared/protocol/messages.js';
+import { fileName } from '../../shared/protocol/names.js';
+import { toWebStream } from '../../shared/service/blobs.js';
+import { errorResponse } from '../../shared/service/http.js';
+import { validate } from '../../shared/validate.js';
+import { quote, suggest } from '../../shared/wording.js';
+import type { Cluster } from '../cluster/job-runner.js';
+import type { StoredJob } from '../cluster/job-store.js';
+import { resolveJob } from '../resolve.js';
+
+const CONTENT_TYPES = new Map([
+  ['.csv', 'text/csv; charset=utf-8'],
+  ['.html', 'text/html; charset=utf-8'],
+  ['.json', 'application/json'],
+]);
+
+const submissionSchema = z.strictObject({
+  analysis: z.string(),
+  table: hashSchema,
+  data: z.string().default('table'),
+  seed: z.unknown().optional(),
+  options: z.unknown().optional(),
+});
+
+const waitSchema = z.object({
+  wait: z.coerce.number().min(0).max(60).default(0),
+  after: z.coerce.number().default(Number.POSITIVE_INFINITY),
+});
+
+function statusOf({ roster }: Cluster, { record, revision }: StoredJob): JobStatus {
+  const { attempt, crashes, sequence, ...shown } = record;
+  return { ...shown, revision, workers: roster.workers() };
+}
+
+function noSuchJob(id: string): Response {
+  return errorResponse(404, `there is no job ${quote(id)}`);
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`the request's body is not JSON: ${messageOf(error)}`);
+  }
+}
+
+async function submit(cluster: Cluster, body: string, idempotencyKey: string): Promise<StoredJob> {
+  const { table, ...request } = validate(submissionSchema, parseJson(body));
+  const job = await resolveJob(request, (await cluster.tables.get(table)).table);
+  const stored = await cluster.jobs.submit({
+    id: hashOf(idempotencyKey).slice(0, 20),
+    state: 'queued',
+    job,
+    table,
+    submittedAt: new Date().toISOString(),
+    progress: { stage: 'queued', done: 0, total: 0, reused: 0 },
+    attempt: 0,
+    crashes: 0,
+  });
+  if (stored.record.table !== table || !isDeepStrictEqual(stored.record.job, job)) {
+    throw new InputError(`Idempotency-Key: it was used for a different job, ${stored.record.id}; give a new key`);
+  }
+  return stored;
+}
+
+async function download({ service }: Cluster, { record }: StoredJob, name: string): Promise<Response> {
+  const { id, state, attempt, files } = record;
+  if (!files) return errorResponse(409, `job ${id} has no files, because its state is ${quote(state)}`);
+  if (!files.includes(name))
+    return errorResponse(404, `the result has no file ${quote(name)}; ${suggest(name, files)}`);
+  const blob = await service.broker.files.open(fileName(id, attempt, name));
+  if (!blob) return errorResponse(410, `${name} has gone from the store; submit the job again`);
+  const headers = {
+    'content-type': CONTENT_TYPES.get(extname(name)) ?? 'application/octet-stream',
+    'content-length': String(blob.size),
+    'x-content-type-options': 'nosniff',
+  };
+  return new Response(toWebStream(blob.chunks), { headers });
+}
+
+export function jobRoutes(cluster: Cluster): Hono {
+  return new Hono()
+    .post('/', async (context) => {
+      const job = await submit(
+        cluster,
+        await context.req.text(),
+        context.req.header('idempotency-key') || randomUUID(),
+      );
+      return context.json(statusOf(cluster, job), 202, { location: `/v1/jobs/${job.record.id}` });
+    })
+    .get('/:id', async (context) => {
+      const id = context.req.param('id');
+      const { wait, after } = validate(waitSchema, context.req.query());
+      const job = await (wait > 0 ? cluster.jobs.wait(id, after, wait * 1000) : cluster.jobs.get(id));
+      return job ? context.json(statusOf(cluster, job)) : noSuchJob(id);
+    })
+    .get('/:id/files/:name', async (context) => {
+      const { id, name } = context.req.param();
+      const job = await cluster.jobs.get(id);
+      return job ? download(cluster, job, name) : noSuchJob(id);
+    });
+}

@@ -1,0 +1,26 @@
+/** `lacuna coordinator`: serves the API and runs jobs. Asked to stop, it hands its jobs back to the queue. */
+import { runService, type ServiceSettings } from '../shared/service/service.js';
+import { WorkQueue } from '../shared/service/work-queue.js';
+import { createApi } from './api/api.js';
+import { type Cluster, JobRunner } from './cluster/job-runner.js';
+import { JobStore } from './cluster/job-store.js';
+import { Roster } from './cluster/roster.js';
+import { Tables } from './cluster/tables.js';
+
+const JOBS_AT_ONCE = 32;
+
+export function runCoordinator(settings: ServiceSettings): Promise<void> {
+  return runService('coordinator', settings, async (service) => {
+    const { broker, log, stop } = service;
+    const cluster: Cluster = {
+      service,
+      jobs: new JobStore(broker),
+      tables: new Tables(broker.values),
+      roster: new Roster(broker),
+    };
+    const runner = new JobRunner(cluster);
+    await cluster.roster.start();
+    service.ready(createApi(cluster));
+    await new WorkQueue(broker.jobQueue, JOBS_AT_ONCE, (message) => runner.handle(message), log).run(stop);
+  });
+}

@@ -1,0 +1,52 @@
+/** `lacuna worker`: pulls tasks for its free threads. Asked to stop, it finishes those in hand and takes no more. */
+import { randomUUID } from 'node:crypto';
+import { encodeMessage, PRESENCE_INTERVAL_MS, type Presence } from '../shared/protocol/messages.js';
+import { ABANDON_SUBJECT, PRESENCE_SUBJECT, ROLL_CALL_SUBJECT } from '../shared/protocol/names.js';
+import { runService, type Service, type ServiceSettings } from '../shared/service/service.js';
+import { ValueCache } from '../shared/service/value-cache.js';
+import { WorkQueue } from '../shared/service/work-queue.js';
+import { BatchRunner } from './batch-runner.js';
+import { defaultThreads, TaskPool } from './pool.js';
+
+export interface WorkerSettings extends ServiceSettings {
+  readonly threads?: number;
+  readonly cacheMb: number;
+}
+
+/** Tells the coordinators that these threads exist, until the returned function says that they have gone. */
+function announce({ broker: { connection, fleet } }: Service, threads: number): () => void {
+  const presence: Presence = { worker: randomUUID(), fleet, threads };
+  const send = (): void => connection.publish(PRESENCE_SUBJECT, encodeMessage(presence));
+  const timer = setInterval(send, PRESENCE_INTERVAL_MS);
+  connection.subscribe(ROLL_CALL_SUBJECT, { callback: send });
+  send();
+  return () => {
+    clearInterval(timer);
+    presence.threads = 0;
+    send();
+  };
+}
+
+export async function serveTasks(
+  service: Service,
+  pool: Pick<TaskPool, 'run' | 'threads'>,
+  cacheBytes: number,
+): Promise<void> {
+  const { broker, log, stop } = service;
+  const runner = new BatchRunner(service, pool, new ValueCache((hash) => broker.values.get(hash), cacheBytes));
+  broker.connection.subscribe(ABANDON_SUBJECT, { callback: (_error, message) => runner.abandon(message.string()) });
+  const leave = announce(service, pool.threads);
+  await broker.connection.flush();
+  service.ready();
+  await new WorkQueue(broker.taskQueue, pool.threads, (message, free) => runner.handle(message, free), log).run(stop);
+  leave();
+}
+
+export async function runWorker(settings: WorkerSettings): Promise<void> {
+  const pool = new TaskPool(settings.threads ?? defaultThreads());
+  try {
+    await runService('worker', settings, (service) => serveTasks(service, pool, settings.cacheMb * 2 ** 20));
+  } finally {
+    await pool.close();
+  }
+}
