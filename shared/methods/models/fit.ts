@@ -42,8 +42,8 @@ function separationWarnings({ nextStep }: BasisFit, basis: Basis, design: readon
   const moving = kept.filter(({ values }, j) => Math.abs(steps[j]) * range(values) > DIVERGING_SHARE);
   const names = quoteList((moving.length > 0 ? moving : kept).map((column) => column.name));
   return [
-    `the likelihood keeps rising as ${names} goes to infinity (separation), so its estimate and interval ` +
-      'mean nothing; merge rare levels or remove the term',
+    `no finite estimate is best for ${names} (separation), so those results mean nothing; ` +
+      'check that the response varies, merge rare levels, or remove terms',
   ];
 }
 

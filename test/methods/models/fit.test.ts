@@ -91,7 +91,7 @@ describe('fits that cannot be trusted', () => {
     ['ordered', 'cox', 'Surv(y, status) ~ flag', derived('flag', 'y', Number)],
   ] as const)('%s separation names the term', (_, family, model, column) => {
     const { warnings, estimates, covariance } = fitModel(dataWith(column), { model, family });
-    expect(warnings[0]).toContain('as "flag" goes to infinity (separation)');
+    expect(warnings[0]).toContain('best for "flag" (separation)');
     expect([...estimates, ...covariance.data].every(Number.isFinite)).toBe(true);
   });
 
