@@ -168,6 +168,8 @@ export class ClusterExecutor implements Executor {
   }
 
   private async receive({ sequence, finished, failed }: Reply): Promise<void> {
+    // The reply may have overtaken the news that its batch was queued.
+    if (!this.queued.has(sequence)) await Promise.allSettled(this.publishing);
     const items = this.queued.get(sequence)?.items ?? [];
     this.queued.delete(sequence);
     for (const { key, failure } of failed) this.take(key)?.reject(fromFailure(failure));

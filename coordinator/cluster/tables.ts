@@ -26,9 +26,7 @@ const tableSchema = z.object({
 });
 
 function faultOf(column: Column): string | undefined {
-  if (column.type === 'number') {
-    return column.values.includes(Infinity) || column.values.includes(-Infinity) ? 'an infinite value' : undefined;
-  }
+  if (column.type === 'number') return undefined;
   const { levels, codes } = column;
   if (new Set(levels).size < levels.length) return 'a level twice';
   return codes.some((code) => code < -1 || code >= levels.length) ? 'a code without a level' : undefined;

@@ -63,18 +63,19 @@ export class Blobs {
   }
 
   /** One try only, since the chunks cannot be read twice. */
-  async write(name: string, chunks: Chunks): Promise<void> {
+  async write(name: string, chunks: Chunks, previousRevision = 0): Promise<void> {
     const meta = { name, options: { max_chunk_size: CHUNK_BYTES } };
-    await this.store.put(meta, toWebStream(inPieces(chunks)), { previousRevision: 0 }).catch((error: unknown) => {
+    await this.store.put(meta, toWebStream(inPieces(chunks)), { previousRevision }).catch((error: unknown) => {
       throw explained(error);
     });
   }
 
   /** For bytes that are named by their hash: whoever stores them first has stored them for everyone. */
   async put(hash: string, bytes: Uint8Array): Promise<void> {
-    if (await this.has(hash)) return;
+    const info = await retrying(() => this.store.info(hash));
+    if (info && !info.deleted) return;
     await retrying(() =>
-      this.write(hash, [bytes]).catch(async (error: unknown) => {
+      this.write(hash, [bytes], info?.revision).catch(async (error: unknown) => {
         if (!(await this.has(hash))) throw error;
       }),
     );
