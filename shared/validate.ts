@@ -47,6 +47,8 @@ function describe(issue: z.core.$ZodRawIssue): string | undefined {
     const known = Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {});
     return issue.keys.map((key) => `there is no option ${quote(key)}; ${suggest(key, known)}`).join('\n');
   }
+  const { description } = (issue.inst ?? {}) as Partial<z.ZodType>;
+  if (issue.input === undefined && description) return `this is required: ${description}`;
   if (issue.code === 'invalid_value' && typeof issue.input === 'string') {
     return `${shown(issue.input)} is not a choice; ${suggest(issue.input, issue.values.map(String))}`;
   }
