@@ -1,10 +1,11 @@
 /** The spellings of a gap. Case does not matter, and a number such as -99 matches however it is written. */
+import { Byte } from './byte.js';
 import { readNumber } from './number.js';
 
 const USUAL_SPELLINGS = ['', 'na', 'n/a', 'nan', 'null', '.', '#n/a', '<na>'];
 
 function lowerCase(byte: number): number {
-  return byte >= 65 && byte <= 90 ? byte + 32 : byte;
+  return byte >= Byte.upperA && byte <= Byte.upperZ ? byte | Byte.space : byte;
 }
 
 export class Gaps {

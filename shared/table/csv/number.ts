@@ -5,18 +5,16 @@
  * Longer numbers are divided in twice the precision (Dekker 1971); the few that then lie too near the middle of two
  * doubles to call, and those with large exponents, go to the engine's own parser.
  */
+import { Byte } from './byte.js';
 
 /** What a cell's text is. An `integer` is spelled as `String` would spell it; an `identifier` is digits that are not. */
-export const Spelling = { word: 0, integer: 1, decimal: 2, identifier: 3 } as const;
-export type Spelling = (typeof Spelling)[keyof typeof Spelling];
+export enum Spelling {
+  word,
+  integer,
+  decimal,
+  identifier,
+}
 
-const PLUS = 43;
-const MINUS = 45;
-const POINT = 46;
-const ZERO = 48;
-const LOWER_E = 101;
-const LOWER_I = 105;
-const LOWER_CASE_BIT = 32;
 const EXACT_DIGITS = 15;
 const EXACT_POWER = 22;
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_POWER + 1 }, (_, power) => Number(`1e${power}`));
@@ -24,7 +22,9 @@ const SPLITTER = 2 ** 27 + 1;
 /** A generous bound on the relative error of the long division. */
 const LONG_DIVISION_ERROR = 1e-27;
 
-const latin1 = new TextDecoder('latin1');
+function textOf(bytes: Uint8Array, start: number, end: number): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
+}
 
 /** The exact `a * b - product`, where `product` is `a * b` rounded. */
 function productError(a: number, b: number, product: number): number {
@@ -35,21 +35,11 @@ function productError(a: number, b: number, product: number): number {
   return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
 
-/** The digits between `start` and `end`, less any point, over 10^`scale`; NaN if the rounding is in doubt. */
-function longDecimal(bytes: Uint8Array, start: number, end: number, scale: number): number {
-  let high = 0;
-  let low = 0;
-  let lowDigits = 0;
-  for (let position = start; position < end; position++) {
-    const digit = bytes[position] - ZERO;
-    if (digit < 0) continue;
-    if (high < 1e14) high = high * 10 + digit;
-    else {
-      low = low * 10 + digit;
-      lowDigits++;
-    }
-  }
-  if (lowDigits > EXACT_DIGITS || scale < 0 || scale > EXACT_POWER) return Number.NaN;
+/** (`high` 10^`lowDigits` + `low`) / 10^`scale`, or NaN if the rounding is in doubt. */
+function decimalValue(high: number, low: number, lowDigits: number, scale: number): number {
+  if (lowDigits > EXACT_DIGITS || Math.abs(scale) > EXACT_POWER) return Number.NaN;
+  if (scale < 0) return lowDigits === 0 ? high * POWERS_OF_TEN[-scale] : Number.NaN;
+  if (lowDigits === 0) return high / POWERS_OF_TEN[scale];
   const divisor = POWERS_OF_TEN[scale];
   const head = high * POWERS_OF_TEN[lowDigits];
   const tail = productError(high, POWERS_OF_TEN[lowDigits], head) + low;
@@ -64,57 +54,83 @@ function longDecimal(bytes: Uint8Array, start: number, end: number, scale: numbe
 /** The value of an exponent such as `e-5` that fills the range, or NaN. */
 function exponentOf(bytes: Uint8Array, start: number, end: number): number {
   const sign = bytes[start + 1];
-  let position = start + (sign === MINUS || sign === PLUS ? 2 : 1);
-  if ((bytes[start] | LOWER_CASE_BIT) !== LOWER_E || position >= end) return Number.NaN;
+  let position = start + (sign === Byte.minus || sign === Byte.plus ? 2 : 1);
+  if ((bytes[start] | Byte.space) !== Byte.lowerE || position >= end) return Number.NaN;
   let exponent = 0;
   for (; position < end; position++) {
-    const digit = bytes[position] - ZERO;
+    const digit = bytes[position] - Byte.zero;
     if (digit < 0 || digit > 9) return Number.NaN;
     exponent = exponent * 10 + digit;
   }
-  return sign === MINUS ? -exponent : exponent;
+  return sign === Byte.minus ? -exponent : exponent;
 }
 
 function scanInfinity(bytes: Uint8Array, start: number, end: number, out: Float64Array, index: number): Spelling {
-  if (!/^[+-]?inf(inity)?$/i.test(latin1.decode(bytes.subarray(start, end)))) return Spelling.word;
-  out[index] = bytes[start] === MINUS ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
+  if (!/^[+-]?inf(inity)?$/i.test(textOf(bytes, start, end))) return Spelling.word;
+  out[index] = bytes[start] === Byte.minus ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
   return Spelling.decimal;
 }
 
-/** Says what the text is, and unless it is a word stores its value in `out[index]`, which allocates nothing. */
-export function scanNumber(bytes: Uint8Array, start: number, end: number, out: Float64Array, index: number): Spelling {
+/** Any number: with a plus sign, an exponent or many digits too. */
+function scanAny(bytes: Uint8Array, start: number, end: number, out: Float64Array, index: number): Spelling {
   const sign = bytes[start];
-  const first = sign === MINUS || sign === PLUS ? start + 1 : start;
+  const first = sign === Byte.minus || sign === Byte.plus ? start + 1 : start;
   let position = first;
   let point = -1;
-  let value = 0;
+  // The first 15 significant digits, and the rest.
+  let high = 0;
+  let low = 0;
+  let lowDigits = 0;
   for (; position < end; position++) {
-    const byte = bytes[position];
-    if (byte >= ZERO && byte <= ZERO + 9) value = value * 10 + (byte - ZERO);
-    else if (byte === POINT && point < 0) point = position;
-    else break;
+    const digit = bytes[position] - Byte.zero;
+    if (digit < 0 || digit > 9) {
+      if (bytes[position] !== Byte.point || point >= 0) break;
+      point = position;
+    } else if (high < 1e14) high = high * 10 + digit;
+    else {
+      low = low * 10 + digit;
+      lowDigits++;
+    }
   }
-  const digits = position - first - (point < 0 ? 0 : 1);
-  if (digits <= 0) {
-    return (bytes[first] | LOWER_CASE_BIT) === LOWER_I ? scanInfinity(bytes, start, end, out, index) : Spelling.word;
+  if (position - first <= (point < 0 ? 0 : 1)) {
+    return (bytes[first] | Byte.space) === Byte.lowerI ? scanInfinity(bytes, start, end, out, index) : Spelling.word;
   }
-  let scale = point < 0 ? 0 : position - point - 1;
-  if (position < end) {
-    scale -= exponentOf(bytes, position, end);
-    if (Number.isNaN(scale)) return Spelling.word;
+  const scale = (point < 0 ? 0 : position - point - 1) - (position < end ? exponentOf(bytes, position, end) : 0);
+  if (Number.isNaN(scale)) return Spelling.word;
+  let value = decimalValue(high, low, lowDigits, scale);
+  if (Number.isNaN(value)) value = Number(textOf(bytes, first, end));
+  if (value === Number.POSITIVE_INFINITY) return Spelling.word;
+  out[index] = (1 - 2 * +(sign === Byte.minus)) * value;
+  if (point >= 0 || position < end || sign === Byte.plus) return Spelling.decimal;
+  if (bytes[first] === Byte.zero && end - start > 1)
+    return sign === Byte.minus ? Spelling.decimal : Spelling.identifier;
+  return lowDigits === 0 || String(value) === textOf(bytes, first, end) ? Spelling.integer : Spelling.identifier;
+}
+
+/**
+ * Says what the text is, and unless it is a word stores its value in `out[index]`, which allocates nothing.
+ * Short plain decimals are read here, in 32-bit integers and with no branch on the sign, which cannot be predicted.
+ */
+export function scanNumber(bytes: Uint8Array, start: number, end: number, out: Float64Array, index: number): Spelling {
+  const negative = +(bytes[start] === Byte.minus);
+  const first = start + negative;
+  if (end - first > 9) return scanAny(bytes, start, end, out, index);
+  let digits = 0;
+  let point = -1;
+  for (let position = first; position < end; position++) {
+    const digit = bytes[position] - Byte.zero;
+    if (digit >>> 0 <= 9) digits = (Math.imul(digits, 10) + digit) | 0;
+    else if (digit === Byte.point - Byte.zero && point < 0) point = position;
+    else return scanAny(bytes, start, end, out, index);
   }
-  if (digits <= EXACT_DIGITS && scale >= -EXACT_POWER && scale <= EXACT_POWER) {
-    value = scale < 0 ? value * POWERS_OF_TEN[-scale] : value / POWERS_OF_TEN[scale];
-  } else {
-    value = longDecimal(bytes, first, position, scale);
-    if (Number.isNaN(value)) value = Number(latin1.decode(bytes.subarray(first, end)));
-    if (value === Number.POSITIVE_INFINITY) return Spelling.word;
+  if (point >= 0) {
+    out[index] = (1 - 2 * negative) * (digits / POWERS_OF_TEN[end - point - 1]);
+    return end - first > 1 ? Spelling.decimal : Spelling.word;
   }
-  out[index] = sign === MINUS ? -value : value;
-  if (point >= 0 || position < end || sign === PLUS) return Spelling.decimal;
-  if (bytes[first] === ZERO && end - start > 1) return sign === MINUS ? Spelling.decimal : Spelling.identifier;
-  if (digits <= EXACT_DIGITS || String(value) === latin1.decode(bytes.subarray(first, end))) return Spelling.integer;
-  return Spelling.identifier;
+  if (end <= first) return Spelling.word;
+  if (end - start > 1 && bytes[first] === Byte.zero) return scanAny(bytes, start, end, out, index);
+  out[index] = (1 - 2 * negative) * digits;
+  return Spelling.integer;
 }
 
 const encoder = new TextEncoder();

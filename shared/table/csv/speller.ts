@@ -6,13 +6,24 @@ import type { Spellings } from './spellings.js';
 const UNKNOWN = 0;
 const PROBES = 4;
 
+/** Lists the rows that differ, and counts them. Which they are cannot be predicted, so the loop has no branch. */
+function listChanges(values: Float64Array, previous: Float64Array, changed: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row < values.length; row++) {
+    changed[count] = row;
+    count += +(values[row] !== previous[row]);
+  }
+  return count;
+}
+
 export class Speller {
-  /** A hash table of numbers and their spellings, in which a newcomer may replace an older entry. */
+  /** A hash table of long numbers and their spellings, in which a newcomer may replace an older entry. */
   private readonly keys: Float64Array;
   private readonly offsets: Int32Array;
   private levelOffsets: Int32Array | undefined;
   /** The numbers last spelled, row by row. In a stack of imputations most come again in the same rows. */
-  private previous: Float64Array = new Float64Array(0);
+  private readonly previous: Float64Array;
+  private readonly changed: Int32Array;
 
   /** `found` receives the offsets of the spellings. The table has 2^`slotBits` slots. */
   constructor(
@@ -20,6 +31,8 @@ export class Speller {
     private readonly found: Int32Array,
     private readonly slotBits: number,
   ) {
+    this.previous = new Float64Array(found.length).fill(Number.NaN);
+    this.changed = new Int32Array(found.length);
     this.keys = new Float64Array(2 ** slotBits + PROBES);
     this.offsets = new Int32Array(2 ** slotBits + PROBES);
   }
@@ -41,17 +54,21 @@ export class Speller {
   }
 
   private spellNumbers(values: Float64Array): void {
-    if (this.previous.length < values.length) this.previous = new Float64Array(values.length).fill(Number.NaN);
-    const { previous, found } = this;
+    const { found, spellings, changed } = this;
+    const count = listChanges(values, this.previous, changed);
     const halves = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
     const shift = 32 - this.slotBits;
-    for (let row = 0; row < values.length; row++) {
-      const value = values[row];
-      if (value === previous[row]) continue;
-      previous[row] = value;
-      const home = Math.imul(halves[2 * row] ^ Math.imul(halves[2 * row + 1], 0x85ebca6b), 0x9e3779b1) >>> shift;
-      found[row] = Number.isNaN(value) ? this.spellings.gap : this.lookUp(values, row, home);
+    for (let i = 0; i < count; i++) {
+      const row = changed[i];
+      const short = spellings.addShortNumber(values, row);
+      if (short >= 0) found[row] = short;
+      else if (Number.isNaN(values[row])) found[row] = spellings.gap;
+      else {
+        const hash = Math.imul(halves[2 * row] ^ Math.imul(halves[2 * row + 1], 0x85ebca6b), 0x9e3779b1);
+        found[row] = this.lookUp(values, row, hash >>> shift);
+      }
     }
+    this.previous.set(values);
   }
 
   private lookUp(values: Float64Array, row: number, home: number): number {
@@ -62,7 +79,7 @@ export class Speller {
     }
     if (slot === home + PROBES) slot = home;
     keys[slot] = values[row];
-    offsets[slot] = this.spellings.addNumber(values, row);
+    offsets[slot] = this.spellings.addNumber(values[row]);
     return offsets[slot];
   }
 }

@@ -1,23 +1,21 @@
 /**
- * The written forms of cells, each made once. Imputations repeat the same values many times over, and finding a
+ * The written forms of cells, kept for reuse. Imputations repeat the same values many times over, and finding a
  * number's shortest digits costs far more than copying them.
  *
  * A spelling is a 32-bit length, then that many bytes, the last a comma. It is known by its offset in `bytes`.
  */
+
 import { grown } from './batch.js';
+import { Byte } from './byte.js';
 import { Gaps } from './gaps.js';
 
-export const LENGTH_BYTES = 4;
+export enum Layout {
+  lengthBytes = 4,
+  /** Spellings are copied this many bytes at a time, so a copy may run over its end by nearly as many. */
+  step = 8,
+}
+
 const LONGEST_NUMBER = 26;
-/** Spellings are copied eight bytes at a time, so a little past the last must be readable. */
-const SLACK = 8;
-const COMMA = 44;
-const MINUS = 45;
-const POINT = 46;
-const ZERO = 48;
-const SHORT_DECIMALS = 6;
-const SHORT_SCALE = 1e6;
-const SHORT_LIMIT = 1e9;
 
 const encoder = new TextEncoder();
 const gaps = new Gaps();
@@ -27,26 +25,26 @@ export function csvText(text: string): string {
   return /[",;|\t\r\n]|^\s|\s$/.test(text) || gaps.hasText(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-/** Writes `value` in exactly `count` digits, and returns the position after them. */
-function writeDigits(bytes: Uint8Array, at: number, value: number, count: number): number {
-  for (let position = at + count - 1, rest = value; position >= at; position--) {
-    const tens = (rest / 10) | 0;
-    bytes[position] = ZERO + rest - 10 * tens;
-    rest = tens;
-  }
-  return at + count;
-}
+/** For each number below 1000, its three digits as little-endian bytes, and above them how many precede trailing zeros. */
+const TRIPLES = Int32Array.from({ length: 1000 }, (_, value) => {
+  const digits = String(value).padStart(3, '0');
+  const [a, b, c] = encoder.encode(digits);
+  return a | (b << 8) | (c << 16) | (digits.replace(/0+$/, '').length << 24);
+});
 
-/** Writes `whole` and `millionths` as a decimal without trailing zeros. */
-function writeShortDecimal(bytes: Uint8Array, at: number, whole: number, millionths: number): number {
-  let digits = 1;
-  for (let bound = 10; whole >= bound; bound *= 10) digits++;
-  const point = writeDigits(bytes, at, whole, digits);
+/** Writes `whole` and `millionths` as a decimal without trailing zeros, and returns the position after it. */
+function writeShortDecimal(view: DataView, at: number, whole: number, millionths: number): number {
+  let point = at + 1;
+  for (let bound = 10; whole >= bound; bound *= 10) point++;
+  for (let position = point - 1, rest = whole; position >= at; position--, rest = (rest / 10) | 0) {
+    view.setUint8(position, Byte.zero + (rest % 10));
+  }
   if (millionths === 0) return point;
-  bytes[point] = POINT;
-  let end = writeDigits(bytes, point + 1, millionths, SHORT_DECIMALS);
-  while (bytes[end - 1] === ZERO) end--;
-  return end;
+  const high = TRIPLES[(millionths / 1000) | 0];
+  const low = TRIPLES[millionths % 1000];
+  view.setInt32(point, (high << 8) | Byte.point, true);
+  view.setInt32(point + 4, low, true);
+  return point + (low >> 24 === 0 ? 1 + (high >> 24) : 4 + (low >> 24));
 }
 
 export class Spellings {
@@ -59,32 +57,38 @@ export class Spellings {
     return this.add(csvText(text));
   }
 
-  /** Spells `values[index]`, which is not a gap, in the fewest digits that read back the same. */
-  addNumber(values: Float64Array, index: number): number {
-    this.makeRoom(LONGEST_NUMBER);
-    const { bytes } = this;
+  /**
+   * Spells `values[index]` if it has at most nine digits before the point and six after, and otherwise returns -1.
+   * A decimal of at most 15 digits that rounds to a double is that double's shortest spelling.
+   */
+  addShortNumber(values: Float64Array, index: number): number {
     const size = Math.abs(values[index]);
-    const scaled = Math.round(size * SHORT_SCALE);
-    let position = this.size + LENGTH_BYTES;
-    if (values[index] < 0) bytes[position++] = MINUS;
-    // A decimal of at most 15 digits that rounds to this double is its shortest spelling.
-    if (size < SHORT_LIMIT && scaled / SHORT_SCALE === size) {
-      const whole = size | 0;
-      return this.close(writeShortDecimal(bytes, position, whole, (scaled - whole * SHORT_SCALE) | 0));
-    }
-    const text = size === Number.POSITIVE_INFINITY ? 'Inf' : String(size);
-    for (let i = 0; i < text.length; i++) bytes[position++] = text.charCodeAt(i);
-    return this.close(position);
+    const scaled = Math.floor(size * 1e6 + 0.5);
+    if (!(size < 1e9 && scaled / 1e6 === size)) return -1;
+    this.makeRoom(LONGEST_NUMBER);
+    const start = this.size + Layout.lengthBytes;
+    const whole = size | 0;
+    this.bytes[start] = Byte.minus;
+    return this.close(writeShortDecimal(this.view, start + +(values[index] < 0), whole, (scaled - whole * 1e6) | 0));
+  }
+
+  /** Spells any number but NaN, in the fewest digits that read back the same. */
+  addNumber(value: number): number {
+    const text = Number.isFinite(value) ? String(value) : `${value < 0 ? '-' : ''}Inf`;
+    this.makeRoom(LONGEST_NUMBER);
+    const start = this.size + Layout.lengthBytes;
+    for (let i = 0; i < text.length; i++) this.bytes[start + i] = text.charCodeAt(i);
+    return this.close(start + text.length);
   }
 
   private add(cell: string): number {
     this.makeRoom(3 * cell.length + 1);
-    const start = this.size + LENGTH_BYTES;
+    const start = this.size + Layout.lengthBytes;
     return this.close(start + encoder.encodeInto(cell, this.bytes.subarray(start)).written);
   }
 
   private makeRoom(length: number): void {
-    const needed = this.size + LENGTH_BYTES + length + SLACK;
+    const needed = this.size + Layout.lengthBytes + length + Layout.step;
     if (needed <= this.bytes.length) return;
     this.bytes = grown(this.bytes, needed);
     this.view = new DataView(this.bytes.buffer);
@@ -92,9 +96,9 @@ export class Spellings {
 
   private close(end: number): number {
     const offset = this.size;
-    this.bytes[end] = COMMA;
+    this.bytes[end] = Byte.comma;
     this.size = end + 1;
-    this.view.setInt32(offset, this.size - offset - LENGTH_BYTES, true);
+    this.view.setInt32(offset, this.size - offset - Layout.lengthBytes, true);
     return offset;
   }
 }

@@ -2,16 +2,11 @@
  * Cuts the bytes of a CSV file into cells, without making strings of them. It knows RFC 4180 quoting, every kind of
  * line end and spaces round cells, and nothing of types. A row that a chunk cuts short is scanned again with the next.
  */
+
 import { InputError } from '../../errors.js';
 import { counted } from '../../wording.js';
 import { type BatchSink, cellError, decodeText, grown, NOT_UTF8 } from './batch.js';
-
-const TAB = 9;
-const LINE_FEED = 10;
-const RETURN = 13;
-const SPACE = 32;
-const QUOTE = 34;
-const COMMA = 44;
+import { Byte } from './byte.js';
 
 /** Small enough that a batch stays in the processor's cache while each column walks it. */
 const BATCH_BYTES = 1 << 17;
@@ -55,14 +50,14 @@ export class Tokeniser {
 
   end(): void {
     this.ended = true;
-    this.bytes[this.length++] = LINE_FEED;
+    this.bytes[this.length++] = Byte.lineFeed;
     this.scan();
   }
 
   /** Hands on every whole row in the buffer, and keeps the rest. */
   private scan(): void {
     // A line feed after the data stops every inner loop, which so needs no test of the length.
-    this.bytes[this.length] = LINE_FEED;
+    this.bytes[this.length] = Byte.lineFeed;
     let position = 0;
     while (position < this.length) {
       const first = (this.rows + this.blankLines) * this.names.length;
@@ -96,24 +91,25 @@ export class Tokeniser {
     do {
       if (cell >= this.starts.length) this.makeRoom(cell + 1);
       byte = bytes[position];
-      while (byte === SPACE || byte === TAB) byte = bytes[++position];
-      if (byte === QUOTE) {
+      while (byte === Byte.space || byte === Byte.tab) byte = bytes[++position];
+      if (byte === Byte.quote) {
         position = this.scanQuoted(position + 1, cell, cell - first);
         if (position === CUT_SHORT) return CUT_SHORT;
         byte = bytes[position];
       } else {
         const start = position;
-        while (byte > COMMA || (byte !== COMMA && byte !== LINE_FEED && byte !== RETURN)) byte = bytes[++position];
+        while (byte > Byte.comma || (byte !== Byte.comma && byte !== Byte.lineFeed && byte !== Byte.carriageReturn))
+          byte = bytes[++position];
         let end = position;
-        while (end > start && (bytes[end - 1] === SPACE || bytes[end - 1] === TAB)) end--;
+        while (end > start && (bytes[end - 1] === Byte.space || bytes[end - 1] === Byte.tab)) end--;
         this.starts[cell] = start;
         this.ends[cell] = end;
         this.quoted[cell] = 0;
       }
       cell++;
       position++;
-    } while (byte === COMMA);
-    if (byte === RETURN && bytes[position] === LINE_FEED) position++;
+    } while (byte === Byte.comma);
+    if (byte === Byte.carriageReturn && bytes[position] === Byte.lineFeed) position++;
     this.cellCount = cell - first;
     return position > this.length ? CUT_SHORT : position;
   }
@@ -125,12 +121,13 @@ export class Tokeniser {
     let position = start;
     for (; position < length; position++) {
       const byte = bytes[position];
-      if (byte > QUOTE) continue;
-      if (byte === QUOTE) {
-        if (bytes[position + 1] !== QUOTE) break;
+      if (byte > Byte.quote) continue;
+      if (byte === Byte.quote) {
+        if (bytes[position + 1] !== Byte.quote) break;
         this.escaped = true;
         position++;
-      } else if (byte === LINE_FEED || (byte === RETURN && bytes[position + 1] !== LINE_FEED)) this.innerLines++;
+      } else if (byte === Byte.lineFeed || (byte === Byte.carriageReturn && bytes[position + 1] !== Byte.lineFeed))
+        this.innerLines++;
     }
     if (position >= length) {
       if (!this.ended) return CUT_SHORT;
@@ -140,8 +137,8 @@ export class Tokeniser {
     this.ends[cell] = position;
     this.quoted[cell] = 1;
     let after = bytes[++position];
-    while (after === SPACE || after === TAB) after = bytes[++position];
-    if (after === COMMA || after === LINE_FEED || after === RETURN) return position;
+    while (after === Byte.space || after === Byte.tab) after = bytes[++position];
+    if (after === Byte.comma || after === Byte.lineFeed || after === Byte.carriageReturn) return position;
     throw this.errorAt(
       line,
       column,
@@ -182,7 +179,7 @@ export class Tokeniser {
     if (this.quoted[cell] === 0) return;
     const { bytes } = this;
     let to = this.starts[cell];
-    for (let from = to; from < this.ends[cell]; from += bytes[to++] === QUOTE ? 2 : 1) bytes[to] = bytes[from];
+    for (let from = to; from < this.ends[cell]; from += bytes[to++] === Byte.quote ? 2 : 1) bytes[to] = bytes[from];
     this.ends[cell] = to;
   }
 

@@ -2,18 +2,17 @@
  * Writes tables as CSV: UTF-8, line feeds, NA for a gap, and numbers in the fewest digits that read back the same.
  * A block of rows is spelled column by column, then copied out row by row. Memory does not grow with the table.
  */
+
 import { asStack, type TableStack } from '../stack.js';
 import type { Table } from '../table.js';
+import { Byte } from './byte.js';
 import { Speller } from './speller.js';
-import { csvText, LENGTH_BYTES, Spellings } from './spellings.js';
+import { csvText, Layout, Spellings } from './spellings.js';
 
 const CHUNK_BYTES = 1 << 20;
 const BLOCK_CELLS = 1 << 20;
 /** When the remembered spellings pass this size they are forgotten. */
 const REMEMBERED_BYTES = 32 << 20;
-const LINE_FEED = 10;
-/** Cells are copied in steps of this many bytes, so a copy may run over its end by nearly as many. */
-const STEP = 8;
 
 /** The spelled cells of up to `height` rows. */
 class Block {
@@ -45,7 +44,7 @@ class Chunk {
   private length = 0;
 
   constructor(readonly capacity: number) {
-    this.bytes = new Uint8Array(capacity + STEP);
+    this.bytes = new Uint8Array(capacity + Layout.step);
     this.view = new DataView(this.bytes.buffer);
   }
 
@@ -63,13 +62,13 @@ class Chunk {
         let offset = cells[cell];
         const end = position + source.getInt32(offset, true);
         if (end > capacity) return row;
-        for (offset += LENGTH_BYTES; position < end; position += STEP, offset += STEP) {
-          view.setInt32(position, source.getInt32(offset, true), true);
-          view.setInt32(position + 4, source.getInt32(offset + 4, true), true);
+        for (offset += Layout.lengthBytes; position < end; position += Layout.step, offset += Layout.step) {
+          // A double is the widest plain load and store. No UTF-8 text has the bits of a NaN, which might not be kept.
+          view.setFloat64(position, source.getFloat64(offset, true), true);
         }
         position = end;
       }
-      view.setUint8(position - 1, LINE_FEED);
+      view.setUint8(position - 1, Byte.lineFeed);
       this.length = position;
     }
     return to;
