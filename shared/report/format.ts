@@ -17,7 +17,7 @@ function isFixed(value: number): boolean {
 function decimalsFor(value: number): number {
   const wanted = Math.min(MOST_DECIMALS, Math.max(1, SIGNIFICANT_DIGITS - 1 - Math.floor(Math.log10(Math.abs(value)))));
   let decimals = 0;
-  while (decimals < wanted && Number(value.toFixed(decimals)) !== value) decimals++;
+  while (decimals < wanted && Number(value.toFixed(decimals)) !== Number(value.toPrecision(15))) decimals++;
   return decimals;
 }
 

@@ -12,7 +12,7 @@ export interface Drawing {
 }
 
 export const MOST_PANELS = 24;
-export const PANEL = { width: 300, height: 170, marginTop: 10, marginRight: 12, marginBottom: 34, marginLeft: 44 };
+const PANEL = { width: 300, height: 170, marginTop: 10, marginRight: 12, marginBottom: 34, marginLeft: 52 };
 export const GRID = { stroke: COLOURS.rule, strokeOpacity: 1 };
 /** A generous width of one character of a label, in pixels. */
 export const CHARACTER_WIDTH = 7;
