@@ -25,6 +25,33 @@ export interface Kernels {
     lowerOnly: boolean,
   ): void;
 
+  readonly CASE_BLOCK: { readonly value: number };
+  addCaseProducts(
+    x: Address,
+    width: number,
+    cases: Address,
+    count: number,
+    weights: Address,
+    factor: number,
+    sum: Address,
+    block: Address,
+  ): void;
+  scoreCases(x: Address, width: number, cases: Address, count: number, coefficients: Address, scores: Address): void;
+  addCases(x: Address, width: number, cases: Address, count: number, weights: Address, sum: Address): void;
+
+  sortAndRank(
+    keys: Address,
+    count: number,
+    sorted: Address,
+    order: Address,
+    queries: Address,
+    queryCount: number,
+    ranks: Address,
+    starts: Address,
+    buckets: number,
+    spare: Address,
+  ): void;
+
   factorCholesky(a: Address, size: number, floors: Address): void;
   solveLower(lower: Address, size: number, x: Address): void;
   solveUpper(lower: Address, size: number, x: Address): void;

@@ -66,6 +66,11 @@ export function submatrix(matrix: Matrix, rows: ArrayLike<number>, columns: Arra
   return result;
 }
 
+/** Writes `block` into the matrix, with its first cell at (row, column). */
+export function setBlock(matrix: Matrix, row: number, column: number, block: Matrix): void {
+  for (let j = 0; j < block.columns; j++) matrix.data.set(columnOf(block, j), row + (column + j) * matrix.rows);
+}
+
 /** Copies the lower triangle over the upper, in place. */
 export function mirrorLower(matrix: Matrix): void {
   for (let j = 1; j < matrix.columns; j++) {

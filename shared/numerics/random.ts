@@ -65,6 +65,24 @@ export class Random {
     }
   }
 
+  normals(count: number): Float64Array {
+    const values = new Float64Array(count);
+    for (let i = 0; i < count; i++) values[i] = this.normal();
+    return values;
+  }
+
+  /** An index, with chance proportional to the exponential of its entry. The entries are overwritten. */
+  fromLogWeights(logWeights: Float64Array): number {
+    let largest = Number.NEGATIVE_INFINITY;
+    for (const value of logWeights) largest = Math.max(largest, value);
+    let total = 0;
+    for (let k = 0; k < logWeights.length; k++) logWeights[k] = total += Math.exp(logWeights[k] - largest);
+    const threshold = this.uniform() * total;
+    let index = 0;
+    while (index < logWeights.length - 1 && logWeights[index] < threshold) index++;
+    return index;
+  }
+
   /** Gamma with scale 1, by Marsaglia and Tsang's method. */
   gamma(shape: number): number {
     if (!(shape > 0 && shape < Number.POSITIVE_INFINITY)) throw new RangeError(`a gamma shape of ${shape} is invalid`);

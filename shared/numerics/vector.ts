@@ -31,3 +31,17 @@ export function variance(values: ArrayLike<number>): number {
   for (let i = 0; i < values.length; i++) sum += (values[i] - centre) * (values[i] - centre);
   return sum / (values.length - 1);
 }
+
+/** The values at the given places, in the given order. */
+export function take(values: ArrayLike<number>, places: ArrayLike<number>): Float64Array {
+  const taken = new Float64Array(places.length);
+  for (let i = 0; i < taken.length; i++) taken[i] = values[places[i]];
+  return taken;
+}
+
+/** start, start + 1, …, start + count − 1 */
+export function sequence(count: number, start = 0): Int32Array {
+  const numbers = new Int32Array(count);
+  for (let i = 0; i < count; i++) numbers[i] = start + i;
+  return numbers;
+}

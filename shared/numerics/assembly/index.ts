@@ -1,6 +1,8 @@
 /** The kernels' exports. Arguments of type `usize` are byte addresses; matrices are column-major doubles. */
+export * from './cases';
 export * from './cholesky';
 export * from './product';
+export * from './sort';
 export * from './vector';
 
 /** Where the compiler's own data ends, and scratch memory may begin. */

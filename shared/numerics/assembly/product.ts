@@ -17,10 +17,10 @@ function addToColumn(c: usize, factors: v128, low: v128, high: v128): void {
 }
 
 /**
- * Adds factor · Σ aₜbₜᵀ to a 4 × 4 tile, for `depth` pairs of four doubles that lie `step` doubles apart.
+ * Adds factor · Σ aₜbₜᵀ to a 4 × 4 tile, over two strips of `depth` groups of four doubles.
  * It is exported so that it stays a function of its own, which the engine can optimise during a first long product.
  */
-export function addTile(a: usize, b: usize, step: i32, depth: i32, factor: f64, c: usize, cStride: i32): void {
+export function addTile(a: usize, b: usize, depth: i32, factor: f64, c: usize, cStride: i32): void {
   let low0 = f64x2.splat(0);
   let low1 = low0;
   let low2 = low0;
@@ -29,8 +29,7 @@ export function addTile(a: usize, b: usize, step: i32, depth: i32, factor: f64, 
   let high1 = low0;
   let high2 = low0;
   let high3 = low0;
-  const bytes = usize(step) << 3;
-  for (const end = at(a, step * depth); a < end; a += bytes, b += bytes) {
+  for (const end = at(a, 4 * depth); a < end; a += 32, b += 32) {
     const low = v128.load(a);
     const high = v128.load(a, 16);
     let value = v128.load64_splat(b);
@@ -74,7 +73,7 @@ function addBlock(rows: i32, columns: i32, depth: i32, factor: f64, c: usize, cS
       const a = at(PACKED_A, i * depth);
       const b = at(PACKED_B, j * depth);
       const corner = at(c, i + j * cStride);
-      if (i + 4 <= rows && j + 4 <= columns) addTile(a, b, 4, depth, factor, corner, cStride);
+      if (i + 4 <= rows && j + 4 <= columns) addTile(a, b, depth, factor, corner, cStride);
       else addEdge(a, b, depth, factor, corner, cStride, min(4, rows - i), min(4, columns - j));
     }
   }
@@ -82,7 +81,7 @@ function addBlock(rows: i32, columns: i32, depth: i32, factor: f64, c: usize, cS
 
 function addEdge(a: usize, b: usize, depth: i32, factor: f64, c: usize, cStride: i32, rows: i32, columns: i32): void {
   for (let i = 0; i < 16; i++) set(EDGE_TILE, i, 0);
-  addTile(a, b, 4, depth, factor, EDGE_TILE, 4);
+  addTile(a, b, depth, factor, EDGE_TILE, 4);
   for (let j = 0; j < columns; j++) {
     for (let i = 0; i < rows; i++) set(c, i + j * cStride, get(c, i + j * cStride) + get(EDGE_TILE, i + 4 * j));
   }

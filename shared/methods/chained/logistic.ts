@@ -1,0 +1,12 @@
+/** Logistic regression for two classes, with coefficients drawn from the normal approximation to their posterior. */
+import type { Random } from '../../numerics/random.js';
+import { classesOf } from './classes.js';
+import { drawLogOdds } from './logit.js';
+import type { Draw, Problem } from './problem.js';
+
+export function imputeLogistic(problem: Problem, random: Random): Draw {
+  const classes = classesOf(problem.outcome);
+  const { logOdds, estimate, converged } = drawLogOdds(problem, classes, random);
+  const values = logOdds[0].map((score) => classes.values[Number(random.uniform() * (1 + Math.exp(-score)) < 1)]);
+  return { values, estimate, converged };
+}

@@ -1,0 +1,139 @@
+/**
+ * One chain of multivariate imputation by chained equations (van Buuren and Groothuis-Oudshoorn 2011). Gaps start as
+ * random observed values; then each round redraws every column's gaps from a model of it given the other columns.
+ * Each draw has its own random stream, named by its round and column.
+ */
+import type { Random } from '../../numerics/random.js';
+import { type Scratch, withScratch } from '../../numerics/scratch.js';
+import { mean, sequence, variance } from '../../numerics/vector.js';
+import { columnNamed, type Table } from '../../table/table.js';
+import { Completed, type Target } from './completed.js';
+import { imputationMethods } from './methods.js';
+import type { ChainPlan, Visit } from './plan.js';
+import { codedValues, type Variable, withoutGaps } from './variable.js';
+
+/** What a chain made of one column. */
+export interface ImputedColumn {
+  readonly name: string;
+  /** One for each gap, in row order. A factor's are codes. */
+  readonly values: Float64Array;
+  /** The mean and standard deviation of those values after each round. */
+  readonly means: Float64Array;
+  readonly deviations: Float64Array;
+}
+
+export interface Chain {
+  readonly columns: readonly ImputedColumn[];
+  /** Columns that some model of the last round left out, wholly or in part, as collinear. */
+  readonly collinear: readonly string[];
+  /** Columns whose model did not converge in some round. */
+  readonly unconverged: readonly string[];
+}
+
+interface State extends Target {
+  readonly imputed: ImputedColumn;
+}
+
+interface Step {
+  readonly visit: Visit;
+  readonly state: State;
+  readonly features: Int32Array;
+  /** The gaps that the step fills, as places among the column's gaps and as rows. */
+  readonly places: Int32Array;
+  readonly recipients: Int32Array;
+  estimate?: Float64Array;
+  dropped: readonly number[];
+  converged: boolean;
+}
+
+function startState(
+  variable: Variable,
+  values: Float64Array,
+  iterations: number,
+  random: Random,
+  scratch: Scratch,
+): State {
+  const observedValues = withoutGaps(values);
+  const observed = scratch.integers(observedValues.length);
+  const gaps = scratch.integers(values.length - observed.length);
+  for (let row = 0, seen = 0; row < values.length; row++) {
+    if (Number.isNaN(values[row])) gaps[row - seen] = row;
+    else observed[seen++] = row;
+  }
+  const imputed = {
+    name: variable.name,
+    values: new Float64Array(gaps.length).map(() => observedValues[random.integer(observed.length)]),
+    means: new Float64Array(iterations),
+    deviations: new Float64Array(iterations),
+  };
+  return { variable, gaps, observed, observedValues, imputed };
+}
+
+function makeStep(visit: Visit, state: State, variables: readonly Variable[], scratch: Scratch): Step {
+  const slopes = [...visit.predictors].flatMap((index) => [
+    ...sequence(variables[index].width, variables[index].first),
+  ]);
+  const places = visit.gaps ?? sequence(state.gaps.length);
+  const recipients = scratch.copy(places.map((place) => state.gaps[place]));
+  return { visit, state, features: Int32Array.of(0, ...slopes), places, recipients, dropped: [], converged: true };
+}
+
+function takeStep(step: Step, completed: Completed, random: Random): void {
+  const { visit, state, features, places, recipients } = step;
+  withScratch((scratch) => {
+    const view = completed.view(state, features, scratch);
+    const problem = { ...view, recipients, crowded: visit.crowded, start: step.estimate };
+    const {
+      values,
+      estimate,
+      dropped = [],
+      converged = true,
+    } = imputationMethods[visit.method].impute(problem, random);
+    completed.write(state.variable, values, recipients);
+    for (let i = 0; i < values.length; i++) state.imputed.values[places[i]] = values[i];
+    step.estimate = estimate;
+    step.dropped = dropped.map((feature) => features[view.predictors.indexOf(feature)]);
+    step.converged &&= converged;
+  });
+}
+
+function runRound(steps: readonly Step[], completed: Completed, round: number, random: Random): void {
+  const streams = new Map<State, Random>();
+  completed.refresh();
+  for (const step of steps) {
+    const stream = streams.get(step.state) ?? random.derive(round, step.state.variable.name);
+    streams.set(step.state, stream);
+    takeStep(step, completed, stream);
+  }
+  for (const { imputed } of streams.keys()) {
+    imputed.means[round - 1] = mean(imputed.values);
+    imputed.deviations[round - 1] = imputed.values.length > 1 ? Math.sqrt(variance(imputed.values)) : 0;
+  }
+}
+
+function summarise(steps: readonly Step[], variables: readonly Variable[]): Chain {
+  const dropped = [...new Set(steps.flatMap((step) => step.dropped))];
+  const collinear = variables.filter(({ first, width }) => dropped.some((j) => j >= first && j < first + width));
+  return {
+    columns: [...new Set(steps.map((step) => step.state.imputed))],
+    collinear: collinear.map(({ name }) => name),
+    unconverged: steps.filter((step) => !step.converged).map((step) => step.state.variable.name),
+  };
+}
+
+/** `random` is the chain's own stream. */
+export function runChain(table: Table, { variables, visits }: ChainPlan, iterations: number, random: Random): Chain {
+  return withScratch((scratch) => {
+    const completed = new Completed(variables, table.rowCount, scratch);
+    const states = variables.map((variable) => {
+      const values = codedValues(columnNamed(table, variable.name, 'data'));
+      const state = startState(variable, values, iterations, random.derive(0, variable.name), scratch);
+      completed.write(variable, state.observedValues, state.observed);
+      completed.write(variable, state.imputed.values, state.gaps);
+      return state;
+    });
+    const steps = visits.map((visit) => makeStep(visit, states[visit.variable], variables, scratch));
+    for (let round = 1; round <= iterations; round++) runRound(steps, completed, round, random);
+    return summarise(steps, variables);
+  });
+}

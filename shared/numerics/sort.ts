@@ -1,0 +1,46 @@
+/** Sorting and searching of finite numbers. */
+import { kernels } from './kernels.js';
+import { type Scratch, withScratch } from './scratch.js';
+
+export interface Ranking {
+  /** The keys in ascending order. Equal keys keep their order. */
+  readonly sorted: Float64Array;
+  /** The place that each sorted key had. */
+  readonly order: Int32Array;
+  /** For each query, the number of keys below it. */
+  readonly ranks: Int32Array;
+}
+
+/** A bucket sort, whose buckets also place the queries. The result lies in the given scratch. */
+export function sortAndRank(keys: Float64Array, queries: Float64Array, scratch: Scratch): Ranking {
+  const sorted = scratch.floats(keys.length);
+  const order = scratch.integers(keys.length);
+  const ranks = scratch.integers(queries.length);
+  const buckets = 2 * keys.length + 1;
+  withScratch(() =>
+    kernels.sortAndRank(
+      scratch.hold(keys).byteOffset,
+      keys.length,
+      sorted.byteOffset,
+      order.byteOffset,
+      scratch.hold(queries).byteOffset,
+      queries.length,
+      ranks.byteOffset,
+      scratch.integers(buckets + 1).byteOffset,
+      buckets,
+      scratch.floats(keys.length + 2).byteOffset,
+    ),
+  );
+  return { sorted, order, ranks };
+}
+
+/** The number of sorted values that are less than `value`, or with `orEqual` no greater. */
+export function countBelow(sorted: ArrayLike<number>, value: number, orEqual = false): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value || (orEqual && sorted[middle] === value)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
