@@ -4,6 +4,10 @@ import { quote, suggest } from '../wording.js';
 import type { Analysis } from './define.js';
 
 export const registry = {
+  mice: {
+    summary: 'impute the gaps several times by chained equations, and pool a model',
+    load: async () => (await import('./mice/index.js')).mice,
+  },
   pool: {
     summary: "fit a model to stacked imputations and pool it by Rubin's rules",
     load: async () => (await import('./pool/index.js')).pool,

@@ -38,7 +38,7 @@ const COLLINEARITY_TOLERANCE = 1e-9;
 /** Ridges for each predictor. A ridge of r for each expects the predictors to explain 1/(1 + r) of the variance. */
 const RIDGES = [0.05, 0.3, 2, 20];
 
-function fit(products: Matrix, features: Int32Array, { outcome, observed }: Problem, ridge: number): Fit {
+function fitRidge(products: Matrix, features: Int32Array, { outcome, observed }: Problem, ridge: number): Fit {
   const gram = submatrix(products, features, features);
   if (ridge > 0) addToDiagonal(gram, new Float64Array(features.length).fill(ridge, 1));
   const factor = rankRevealingCholesky(gram, COLLINEARITY_TOLERANCE);
@@ -57,7 +57,7 @@ function bestRidgeFit(products: Matrix, features: Int32Array, problem: Problem):
   const slopes = features.length - 1;
   const candidates = RIDGES.map((share) => {
     const ridge = share * Math.max(1, slopes);
-    const candidate = fit(products, features, problem, ridge);
+    const candidate = fitRidge(products, features, problem, ridge);
     const misfit = candidate.degreesOfFreedom * Math.log(candidate.residualSquares);
     return { candidate, deviance: misfit + logDeterminant(candidate.factor) - slopes * Math.log(ridge) };
   });
@@ -70,7 +70,7 @@ export function drawRegression(problem: Problem, random: Random): RegressionDraw
   const features = problem.predictors.filter((feature) => entry(products, feature, feature) > floor);
   const { factor, projection, residualSquares, degreesOfFreedom } = problem.crowded
     ? bestRidgeFit(products, features, problem)
-    : fit(products, features, problem, 0);
+    : fitRidge(products, features, problem, 0);
   const sigma = Math.sqrt(residualSquares / random.chiSquared(degreesOfFreedom));
   const estimate = solveUpper(factor, projection);
   addScaled(projection, sigma, random.normals(features.length));

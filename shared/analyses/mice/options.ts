@@ -1,0 +1,98 @@
+/** The options of `mice`, and their check against the table. */
+import * as z from 'zod';
+import { InputError } from '../../errors.js';
+import { imputationMethods, METHOD_NAMES, type MethodName } from '../../methods/chained/methods.js';
+import { modelFrame } from '../../methods/models/frame.js';
+import { type UsableColumns, usableColumns } from '../../methods/usable-columns.js';
+import { columnNamed, gapCount, type Table } from '../../table/table.js';
+import { counted, quote, quoteList } from '../../wording.js';
+import { excludeOption } from '../options.js';
+import { ID_COLUMN, IMPUTATION_COLUMN } from '../pool/imputations.js';
+import { type ModelOptions, modelOptions } from '../pooling/index.js';
+
+export const miceOptions = z.strictObject({
+  m: z.int().min(1).max(10_000).default(20).describe('number of imputations'),
+  iterations: z.int().min(1).max(10_000).default(10).describe('rounds of each chain'),
+  methods: z
+    .record(z.string(), z.enum(METHOD_NAMES))
+    .default({})
+    .describe(
+      'imputation method of a column; by default pmm for numbers, logistic for two levels, multinomial for more, and linear only on request',
+    )
+    .meta({ placeholder: 'column=method' }),
+  exclude: excludeOption,
+  model: modelOptions.model.optional(),
+  family: modelOptions.family,
+});
+
+export type MiceOptions = z.output<typeof miceOptions>;
+
+/** The options that decide what a chain does. They hold neither `m` nor the model, so changing those reuses chains. */
+export interface ColumnSettings {
+  readonly exclude: readonly string[];
+  readonly methods: readonly (readonly [column: string, method: MethodName])[];
+}
+
+export function settingsOf({ exclude, methods }: MiceOptions): ColumnSettings {
+  return { exclude, methods: Object.entries(methods) };
+}
+
+export function sortColumns(table: Table, { exclude, methods }: ColumnSettings): UsableColumns {
+  return usableColumns(
+    table,
+    exclude,
+    methods.map(([name]) => name),
+  );
+}
+
+/** A dot in the formula stands only for the columns that take part in the imputation. */
+export function specOf(model: string, { family, exclude }: MiceOptions, setAside: readonly string[]): ModelOptions {
+  return { model, family, exclude: [...exclude, ...setAside] };
+}
+
+function checkMethods(table: Table, { methods, exclude }: ColumnSettings): void {
+  for (const [name, method] of methods) {
+    const column = columnNamed(table, name, 'methods');
+    if (exclude.includes(name))
+      throw new InputError(`methods: ${quote(name)} is also in exclude; remove it from one of them`);
+    if (imputationMethods[method].suits(column)) continue;
+    const others = METHOD_NAMES.filter((other) => imputationMethods[other].suits(column));
+    throw new InputError(
+      `methods: ${method} needs ${imputationMethods[method].needs}, so it does not suit column ${quote(name)}; choose from ${quoteList(others)}`,
+    );
+  }
+}
+
+function checkPooling(table: Table, model: string, options: MiceOptions, { setAside }: UsableColumns): void {
+  const spec = specOf(
+    model,
+    options,
+    setAside.map(({ column }) => column.name),
+  );
+  for (const column of modelFrame(table, spec).inputs.filter((input) => gapCount(input) > 0)) {
+    const fault = `model: column ${quote(column.name)} has ${counted(gapCount(column), 'gap')} that would not be imputed`;
+    if (options.exclude.includes(column.name))
+      throw new InputError(`${fault}; remove it from exclude or from the model`);
+    if (setAside.some((entry) => entry.column === column && entry.reason === 'identifier')) {
+      throw new InputError(
+        `${fault}, since it looks like an identifier; give it a method, or remove it from the model`,
+      );
+    }
+  }
+  if (options.m < 2) throw new InputError('m: pooling a model needs at least 2 imputations; raise m');
+}
+
+export function checkOptions(table: Table, options: MiceOptions): void {
+  const clash = table.columns.find(({ name }) => name === IMPUTATION_COLUMN || name === ID_COLUMN);
+  if (clash) {
+    throw new InputError(
+      `column ${quote(clash.name)}: the imputed table needs this name; rename the column, or use pool if the data are already imputed`,
+    );
+  }
+  const settings = settingsOf(options);
+  const columns = sortColumns(table, settings);
+  checkMethods(table, settings);
+  if (options.model !== undefined) checkPooling(table, options.model, options, columns);
+  else if (options.family !== 'linear')
+    throw new InputError(`family: ${quote(options.family)} needs a model; give a formula as the model option`);
+}

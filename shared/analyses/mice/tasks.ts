@@ -1,0 +1,67 @@
+/** The tasks of `mice`: plan the chains once, run each chain, and fit the model to each imputation. */
+import { type ChainPlan, planChains } from '../../methods/chained/plan.js';
+import { type Chain, runChain } from '../../methods/chained/sampler.js';
+import { codedValues, withoutGaps } from '../../methods/chained/variable.js';
+import { type Column, gapCount } from '../../table/table.js';
+import { quoteList } from '../../wording.js';
+import { defineTask } from '../define.js';
+import { fitModel, type ModelFit, type ModelOptions } from '../pooling/index.js';
+import { type Cells, fillTable } from './completion.js';
+import { type ColumnSettings, sortColumns } from './options.js';
+
+export interface Setup {
+  readonly plan: ChainPlan;
+  readonly setAside: readonly string[];
+  /** The gaps of constant columns, which are the same in every imputation. */
+  readonly constants: readonly Cells[];
+  readonly warnings: readonly string[];
+}
+
+function constantCells(column: Column): Cells {
+  return { name: column.name, values: new Float64Array(gapCount(column)).fill(withoutGaps(codedValues(column))[0]) };
+}
+
+export const planTask = defineTask('mice.plan', (table, settings: ColumnSettings): Setup => {
+  const { usable, setAside, warnings: columnWarnings } = sortColumns(table, settings);
+  const { plan, warnings: planWarnings } = planChains(usable, new Map(settings.methods));
+  const incomplete = setAside.filter(({ column }) => gapCount(column) > 0);
+  const constants = incomplete.filter(({ reason }) => reason === 'constant').map(({ column }) => constantCells(column));
+  const left = incomplete.filter(({ reason }) => reason !== 'constant').map(({ column }) => column.name);
+  const warnings = [...columnWarnings];
+  if (constants.length > 0)
+    warnings.push(
+      `The gaps in ${quoteList(constants.map(({ name }) => name))} were filled with the one value observed.`,
+    );
+  if (left.length > 0) warnings.push(`The gaps in ${quoteList(left)} remain in the imputed table.`);
+  if (plan.visits.length === 0) warnings.push('No usable column has a gap, so all the imputations are the same.');
+  return {
+    plan,
+    setAside: setAside.map(({ column }) => column.name),
+    constants,
+    warnings: [...warnings, ...planWarnings],
+  };
+});
+
+interface ChainInput {
+  readonly plan: ChainPlan;
+  readonly iterations: number;
+  /** Counted from 1. */
+  readonly chain: number;
+}
+
+export const chainTask = defineTask(
+  'mice.chain',
+  (table, { plan, iterations, chain }: ChainInput, random): Chain =>
+    runChain(table, plan, iterations, random.derive('chain', chain)),
+);
+
+interface FitInput {
+  readonly spec: ModelOptions;
+  /** Of the columns that the model reads. */
+  readonly cells: readonly Cells[];
+}
+
+export const fitTask = defineTask(
+  'mice.fit',
+  (table, { spec, cells }: FitInput): ModelFit => fitModel(fillTable(table, cells), spec),
+);
