@@ -7,6 +7,7 @@ import { type Batch, type BatchSink, cellError, copyBatch } from './batch.js';
 import { ColumnBuilder } from './column-builder.js';
 import { Gaps } from './gaps.js';
 import { readNumber } from './number.js';
+import { totalsLabel } from './totals.js';
 
 /** How much of the file's start is kept, so that a column which turns out to be text can be read again as typed. */
 const KEPT_BYTES = 4 << 20;
@@ -26,7 +27,7 @@ function isRowNumbers(column: Column): boolean {
 export class TableBuilder implements BatchSink {
   private columns: ColumnBuilder[] = [];
   private headerLine = 0;
-  private rowCount = 0;
+  private lastLine = 0;
   private kept: Batch[] | undefined = [];
   private keptBytes = 0;
 
@@ -52,7 +53,7 @@ export class TableBuilder implements BatchSink {
 
   add(batch: Batch): void {
     for (const column of this.columns) column.add(batch, this.kept);
-    this.rowCount += batch.rows;
+    this.lastLine = batch.lines[batch.rows - 1];
     if (!this.kept) return;
     this.kept.push(copyBatch(batch));
     this.keptBytes += batch.ends[batch.rows * batch.width - 1] + batch.rows;
@@ -63,13 +64,16 @@ export class TableBuilder implements BatchSink {
     if (this.columns.length === 0) {
       throw new InputError(`${this.file}: the file is empty; it needs a line of column names and rows of data`);
     }
-    if (this.rowCount === 0) throw new InputError(`${this.file}: there is a header but no data; add rows under it`);
+    if (this.lastLine === 0) throw new InputError(`${this.file}: there is a header but no data; add rows under it`);
     const columns = this.columns.flatMap((builder, position) => {
       const column = builder.finish();
       return column.name === '' ? this.unnamed(column, position) : [column];
     });
     if (columns.length === 0) throw this.namelessError(0);
-    return makeTable(columns);
+    const table = makeTable(columns);
+    const label = totalsLabel(table);
+    if (label) throw cellError(this.file, this.lastLine, label.name, 'the row holds totals, not data; delete it');
+    return table;
   }
 
   private checkNames(names: readonly string[], gaps: Gaps): void {

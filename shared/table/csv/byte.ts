@@ -13,6 +13,7 @@ export enum Byte {
   zero = 48,
   nine = 57,
   upperA = 65,
+  upperN = 78,
   upperZ = 90,
   lowerE = 101,
   lowerI = 105,

@@ -32,6 +32,9 @@ export class Gaps {
 
   /** A quick test that makes no string. It misses padded cells and capitals beyond ASCII, which `hasText` finds. */
   hasBytes(bytes: Uint8Array, start: number, end: number): boolean {
+    // The commonest two cases first, since a fifth of a file's cells may come this way.
+    if (end === start || (end - start === 2 && bytes[start] === Byte.upperN && bytes[start + 1] === Byte.upperA))
+      return true;
     for (const spelling of this.encoded) {
       if (spelling.length !== end - start) continue;
       let same = 0;

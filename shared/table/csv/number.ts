@@ -66,6 +66,8 @@ function exponentOf(bytes: Uint8Array, start: number, end: number): number {
 }
 
 function scanInfinity(bytes: Uint8Array, start: number, end: number, out: Float64Array, index: number): Spelling {
+  if (end - start < 3 || (bytes[start] > Byte.nine && (bytes[start] | Byte.space) !== Byte.lowerI))
+    return Spelling.word;
   if (!/^[+-]?inf(inity)?$/i.test(textOf(bytes, start, end))) return Spelling.word;
   out[index] = bytes[start] === Byte.minus ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
   return Spelling.decimal;
@@ -92,9 +94,7 @@ function scanAny(bytes: Uint8Array, start: number, end: number, out: Float64Arra
       lowDigits++;
     }
   }
-  if (position - first <= (point < 0 ? 0 : 1)) {
-    return (bytes[first] | Byte.space) === Byte.lowerI ? scanInfinity(bytes, start, end, out, index) : Spelling.word;
-  }
+  if (position - first <= (point < 0 ? 0 : 1)) return scanInfinity(bytes, start, end, out, index);
   const scale = (point < 0 ? 0 : position - point - 1) - (position < end ? exponentOf(bytes, position, end) : 0);
   if (Number.isNaN(scale)) return Spelling.word;
   let value = decimalValue(high, low, lowDigits, scale);
@@ -114,6 +114,7 @@ function scanAny(bytes: Uint8Array, start: number, end: number, out: Float64Arra
 export function scanNumber(bytes: Uint8Array, start: number, end: number, out: Float64Array, index: number): Spelling {
   const negative = +(bytes[start] === Byte.minus);
   const first = start + negative;
+  if (bytes[first] > Byte.nine) return scanInfinity(bytes, start, end, out, index);
   if (end - first > 9) return scanAny(bytes, start, end, out, index);
   let digits = 0;
   let point = -1;

@@ -1,6 +1,6 @@
 /** Decides, from its distinct spellings, what a column with text in it is: a factor, numbers after all, or in doubt. */
 import { quote } from '../../wording.js';
-import { type Column, compareCodePoints, type FactorColumn, numberColumn } from '../table.js';
+import { type Column, type FactorColumn, factorColumn, numberColumn } from '../table.js';
 import type { Gaps } from './gaps.js';
 import { readNumber, Spelling } from './number.js';
 import type { Entry, TextCells } from './text-cells.js';
@@ -51,14 +51,7 @@ function asFactor({ name, gaps }: ColumnSpec, { entries, codes: blocks }: TextCe
     const literal = quoted && quotesOnPurpose && text !== '' && !gaps.wasAdded(text);
     return literal || !gaps.hasText(text) ? text : null;
   });
-  const order = texts.flatMap((text, code) => (text === null ? [] : [code]));
-  order.sort((a, b) => compareCodePoints(entries[a].text, entries[b].text));
-  const levels: string[] = [];
-  const levelOf = new Int32Array(entries.length).fill(-1);
-  for (const code of order) {
-    if (entries[code].text !== levels.at(-1)) levels.push(entries[code].text);
-    levelOf[code] = levels.length - 1;
-  }
+  const { levels, codes: levelOf } = factorColumn(name, texts);
   const codes = blocks.join();
   for (let row = 0; row < codes.length; row++) codes[row] = levelOf[codes[row]];
   return { type: 'factor', name, levels, codes };

@@ -12,9 +12,32 @@ import { Byte } from './byte.js';
 const BATCH_BYTES = 1 << 17;
 const LONGEST_ROW_MEGABYTES = 64;
 const CUT_SHORT = -1;
+/** Room after the data for two line feeds, and for reading four bytes at a time. */
+const SLACK = 8;
+
+function endsCell(byte: number): boolean {
+  return byte === Byte.comma || byte === Byte.lineFeed || byte === Byte.carriageReturn;
+}
+
+function isBlank(byte: number): boolean {
+  return byte === Byte.space || byte === Byte.tab;
+}
+
+/**
+ * The position of the next byte no greater than a comma, as all of CSV's marks are and few bytes of numbers or words.
+ * It tests four bytes at once: subtracting 45 from each sets the top bit of the first that is less.
+ */
+function nextLowByte(view: DataView, from: number): number {
+  for (let position = from; ; position += 4) {
+    const word = view.getInt32(position, true);
+    const low = (word - 0x2d2d2d2d) & ~word & 0x80808080;
+    if (low !== 0) return position + ((31 - Math.clz32(low & -low)) >> 3);
+  }
+}
 
 export class Tokeniser {
   private bytes = new Uint8Array(2 * BATCH_BYTES);
+  private view = new DataView(this.bytes.buffer);
   private length = 0;
   private scanAtLength = BATCH_BYTES;
   private starts = new Int32Array(1024);
@@ -40,7 +63,8 @@ export class Tokeniser {
   push(chunk: Uint8Array): void {
     for (let from = 0; from < chunk.length; ) {
       const piece = chunk.subarray(from, from + this.scanAtLength - this.length);
-      this.bytes = grown(this.bytes, this.length + piece.length + 2);
+      this.bytes = grown(this.bytes, this.length + piece.length + SLACK);
+      if (this.view.buffer !== this.bytes.buffer) this.view = new DataView(this.bytes.buffer);
       this.bytes.set(piece, this.length);
       this.length += piece.length;
       from += piece.length;
@@ -82,7 +106,7 @@ export class Tokeniser {
 
   /** Notes the row's cells from index `first` on, and returns where the next row begins. */
   private scanRow(from: number, first: number): number {
-    const { bytes } = this;
+    const { bytes, view } = this;
     let position = from;
     let cell = first;
     let byte: number;
@@ -90,21 +114,14 @@ export class Tokeniser {
     this.escaped = false;
     do {
       if (cell >= this.starts.length) this.makeRoom(cell + 1);
+      const start = position;
+      position = nextLowByte(view, start);
       byte = bytes[position];
-      while (byte === Byte.space || byte === Byte.tab) byte = bytes[++position];
-      if (byte === Byte.quote) {
-        position = this.scanQuoted(position + 1, cell, cell - first);
+      if (endsCell(byte)) this.note(cell, start, position, 0);
+      else {
+        position = this.scanPadded(start, cell, cell - first);
         if (position === CUT_SHORT) return CUT_SHORT;
         byte = bytes[position];
-      } else {
-        const start = position;
-        while (byte > Byte.comma || (byte !== Byte.comma && byte !== Byte.lineFeed && byte !== Byte.carriageReturn))
-          byte = bytes[++position];
-        let end = position;
-        while (end > start && (bytes[end - 1] === Byte.space || bytes[end - 1] === Byte.tab)) end--;
-        this.starts[cell] = start;
-        this.ends[cell] = end;
-        this.quoted[cell] = 0;
       }
       cell++;
       position++;
@@ -112,6 +129,20 @@ export class Tokeniser {
     if (byte === Byte.carriageReturn && bytes[position] === Byte.lineFeed) position++;
     this.cellCount = cell - first;
     return position > this.length ? CUT_SHORT : position;
+  }
+
+  /** Notes a cell that may have quotes or spaces, and returns the position of the comma or line end after it. */
+  private scanPadded(from: number, cell: number, column: number): number {
+    const { bytes } = this;
+    let start = from;
+    while (isBlank(bytes[start])) start++;
+    if (bytes[start] === Byte.quote) return this.scanQuoted(start + 1, cell, column);
+    let position = start;
+    while (!endsCell(bytes[position])) position++;
+    let end = position;
+    while (end > start && isBlank(bytes[end - 1])) end--;
+    this.note(cell, start, end, 0);
+    return position;
   }
 
   /** Notes a cell whose text begins at `start`, and returns the position of the comma or line end after it. */
@@ -133,17 +164,20 @@ export class Tokeniser {
       if (!this.ended) return CUT_SHORT;
       throw this.errorAt(line, column, 'a quote opens here and is never closed; close it or remove it');
     }
-    this.starts[cell] = start;
-    this.ends[cell] = position;
-    this.quoted[cell] = 1;
-    let after = bytes[++position];
-    while (after === Byte.space || after === Byte.tab) after = bytes[++position];
-    if (after === Byte.comma || after === Byte.lineFeed || after === Byte.carriageReturn) return position;
+    this.note(cell, start, position++, 1);
+    while (isBlank(bytes[position])) position++;
+    if (endsCell(bytes[position])) return position;
     throw this.errorAt(
       line,
       column,
       'the quote that opens here is not closed at the end of the cell; close it, and write a quote inside it as ""',
     );
+  }
+
+  private note(cell: number, start: number, end: number, quoted: number): void {
+    this.starts[cell] = start;
+    this.ends[cell] = end;
+    this.quoted[cell] = quoted;
   }
 
   private acceptRow(first: number): void {
@@ -160,7 +194,7 @@ export class Tokeniser {
     if (this.cellCount !== width) throw this.raggedError();
     if (this.rows + this.blankLines >= this.lines.length) this.lines = grown(this.lines, first + 1);
     for (; this.blankLines > 0; this.blankLines--) {
-      this.starts[this.rows] = this.ends[this.rows] = this.quoted[this.rows] = 0;
+      this.note(this.rows, 0, 0, 0);
       this.lines[this.rows++] = this.line - this.blankLines;
     }
     this.lines[this.rows++] = this.line;

@@ -96,6 +96,10 @@ describe('types', () => {
     expect(await column(cells)).toEqual(cells);
   });
 
+  test('a last level that is merely called total is data', async () => {
+    expect(await column(['partial', 'none', 'total'])).toEqual(['partial', 'none', 'total']);
+  });
+
   test('declared types win', async () => {
     expect(await column(['007', '8'], { types: { x: 'number' } })).toEqual([7, 8]);
     expect(await column(['1.0', '2', 'NA'], { types: { x: 'factor' } })).toEqual(['1.0', '2', null]);
@@ -135,6 +139,7 @@ describe('refusals name the place and the remedy', () => {
     ['a,b\n1,"x\n2,y\n', /line 2, column "b": a quote opens here and is never closed/],
     ['a,b\n1,"x\n2,"y"\n', /line 2, column "b": the quote that opens here is not closed/],
     ['a,b,a\n1,2,3\n', /line 1, column 3: "a" is also the name of column 1; rename/],
+    ['a,b\nx,1.5\ny,2\nTotal,3.5\n', /line 4, column "a": the row holds totals/],
     ['5.1,3.5,4\n1,2,3\n', /line 1: the header holds numbers/],
     ['a\n1\n2\nten\n4\n', /line 4, column "a": "ten" is not a number.*--na "ten".*--types "a=factor"/],
     ['a\n?\n1\n2\n?\n3\n4\n5\n', /line 2, column "a": "\?" is not a number/],
