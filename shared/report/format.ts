@@ -3,8 +3,8 @@ import type { Column } from '../table/table.js';
 
 const GAP = 'NA';
 const SIGNIFICANT_DIGITS = 3;
-const MOST_DECIMALS = 5;
-const SMALLEST_FIXED = 1e-4;
+const MOST_DECIMALS = 4;
+const SMALLEST_FIXED = 1e-3;
 const LARGEST_FIXED = 1e15;
 const SMALLEST_P = 0.001;
 const LONGEST_TEXT = 80;

@@ -33,7 +33,7 @@ function part(title: string, sections: readonly Markup[]): Markup {
 
 function optionText(value: unknown): string {
   const text = typeof value === 'string' ? value : JSON.stringify(value);
-  return text === '[]' || text === '{}' ? 'none' : displayText(text, LONGEST_OPTION);
+  return text === '[]' || text === '{}' ? 'not set' : displayText(text, LONGEST_OPTION);
 }
 
 function jobList({ job, data, engineVersion }: Manifest): Markup {

@@ -3,6 +3,9 @@
 /** Blue and orange stay distinct under the common kinds of colour blindness. */
 export const COLOURS = { ink: '#1c2430', muted: '#5b6675', rule: '#dde2e8', main: '#2563a8', contrast: '#d4590f' };
 
+/** How many columns of a table fit across a printed page. */
+export const COLUMNS_ON_PAPER = 12;
+
 export const STYLE = `
 *{box-sizing:border-box}
 html{color-scheme:light;-webkit-text-size-adjust:100%;print-color-adjust:exact}
@@ -33,24 +36,28 @@ table{min-width:min(100%,30rem);border-collapse:collapse;font-size:.875rem;font-
 th,td{padding:.35rem .8rem;border-bottom:1px solid ${COLOURS.rule};text-align:left;white-space:nowrap}
 th{border-bottom:1.5px solid ${COLOURS.ink}}
 th:first-child,td:first-child{padding-left:0}
+td.factor:first-child,th.factor:first-child{position:sticky;left:0;max-width:45vw;overflow:hidden;
+text-overflow:ellipsis;background:#fff}
 .number{text-align:right}
 svg{display:block;max-width:100%;height:auto;overflow:visible;font-family:inherit;font-variant-numeric:tabular-nums}
 .panels{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,15.5rem),1fr));gap:1.25rem 1.5rem}
 .panels svg{width:100%;max-width:24rem}
 .legend{display:flex;gap:1.25rem;margin-bottom:.75rem;font-size:.85rem}
 .legend i{display:inline-block;width:1.1rem;height:.7rem;margin-right:.4rem}
-.narrow{display:none}
+.narrow,.paper{display:none}
 dl{display:grid;grid-template-columns:fit-content(40%) 1fr;gap:.25rem 1.5rem;margin:1rem 0 0;font-size:.925rem}
 dd{margin:0}
 @media screen and (max-width:40rem){.wide{display:none}.narrow{display:block}th,td{padding-inline:.55rem}}
 @media print{
-body{max-width:none;padding:0;font-size:10pt}
+html{font-size:10pt}
+body{max-width:none;padding:0}
 h2,.heading,figcaption,.legend{break-after:avoid}
 tr,svg,dl,.panels>div{break-inside:avoid}
 .panels{grid-template-columns:repeat(3,1fr)}
 .scroll{overflow:visible}
 table{font-size:8pt}
 th,td{padding:.2rem .4rem}
-.many th,.many td{padding:.1rem;font-size:6pt;white-space:normal}
+tr>:nth-child(n+${COLUMNS_ON_PAPER + 1}){display:none}
+.paper{display:block}
 a{color:inherit;text-decoration:none}
 }`;

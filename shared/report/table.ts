@@ -4,10 +4,9 @@ import { asStack, type TableStack } from '../table/stack.js';
 import { isGap, type Table } from '../table/table.js';
 import { displayColumn, displayText } from './format.js';
 import { firstOf, html, type Markup, quantity, showing } from './html.js';
+import { COLUMNS_ON_PAPER } from './style.js';
 
 const MOST_COLUMNS = 30;
-/** A table with more columns than this is printed small. */
-const COLUMNS_ON_PAPER = 12;
 
 function grid(table: Table, rows: number): Markup {
   const columns = table.columns.slice(0, MOST_COLUMNS);
@@ -19,7 +18,7 @@ function grid(table: Table, rows: number): Markup {
     );
     return html`<tr>${cells}</tr>\n`;
   });
-  return html`<table class="${columns.length > COLUMNS_ON_PAPER ? 'many' : 'few'}"><thead><tr>${head}</tr></thead>\n<tbody>${body}</tbody></table>`;
+  return html`<table><thead><tr>${head}</tr></thead>\n<tbody>${body}</tbody></table>`;
 }
 
 export function tableSection(entry: TableEntry, table: Table | TableStack, mostRows: number): Markup {
@@ -31,5 +30,6 @@ export function tableSection(entry: TableEntry, table: Table | TableStack, mostR
 <p><a href="${encodeURIComponent(entry.file)}">${entry.file}</a> · ${quantity(entry.rows, 'row')} × ${quantity(width, 'column')}</p></div>
 <div class="scroll" tabindex="0" role="region" aria-label="${entry.name}">${grid(first, rows)}</div>
 ${showing([...firstOf(rows, entry.rows, 'row'), ...firstOf(MOST_COLUMNS, width, 'column')])}
+${width > COLUMNS_ON_PAPER ? html`<p class="note paper">Only the first ${COLUMNS_ON_PAPER} columns are printed.</p>` : ''}
 </section>\n`;
 }

@@ -68,6 +68,7 @@ function endLabel({ placed }: Scaled, end: 'lower' | 'upper'): Markish {
     dx: end === 'lower' ? -6 : 6,
     fill: COLOURS.muted,
     stroke: 'white',
+    strokeWidth: 6,
   });
 }
 
