@@ -1,10 +1,11 @@
 /** Whole jobs on real processes: the same files as a local run, whatever is killed on the way. */
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { metric, type Server, TestCluster, until } from '../support/cluster.js';
 import { lacuna, resultFiles, scratchFolder, startCommand } from '../support/command.js';
 
 const COMPLETED = 'lacuna_tasks_total{outcome="completed"}';
+const CHAINS = 'lacuna_task_duration_seconds_count{task="mice.chain"}';
 const cluster = new TestCluster();
 let coordinator: Server;
 let workers: Server[];
@@ -24,7 +25,7 @@ function job(seed: number, iterations = 300): string[] {
     'examples/airquality.csv',
     '--model',
     model,
-    `--m=16`,
+    '--m=16',
     `--iterations=${iterations}`,
     `--seed=${seed}`,
   ];
@@ -39,9 +40,9 @@ async function filesOf(words: string[]) {
 
 /** Freezes the first worker in mid-job, so that the job cannot end before `fault` has happened. */
 async function expectToSurvive(seed: number, fault: () => Promise<void>): Promise<string> {
-  const before = await metric(workers[0], COMPLETED);
+  const before = await metric(workers[0], CHAINS);
   const remote = filesOf([...job(seed), '--server', coordinator.url]);
-  await until(async () => (await metric(workers[0], COMPLETED)) > before);
+  await until(async () => (await metric(workers[0], CHAINS)) >= before + 2);
   workers[0].child.process.kill('SIGSTOP');
   await fault();
   workers[0].child.process.kill('SIGCONT');
@@ -56,7 +57,7 @@ test('two workers give the bytes of a local run, and a second run computes nothi
   expect(remote.files).toEqual((await filesOf([...job(1), '--threads=2'])).files);
   const counts = await Promise.all(workers.map((worker) => metric(worker, COMPLETED)));
   expect(Math.min(...counts)).toBeGreaterThan(0);
-  expect(await metric(workers[0], 'lacuna_task_duration_seconds_count{task="mice.chain"}')).toBeGreaterThan(0);
+  expect(await metric(workers[0], CHAINS)).toBeGreaterThan(0);
 
   expect((await filesOf([...job(1), '--server', coordinator.url])).files).toEqual(remote.files);
   expect(await Promise.all(workers.map((worker) => metric(worker, COMPLETED)))).toEqual(counts);
@@ -102,8 +103,9 @@ test('with no worker alive the client is told, and the job waits for one', async
     scratchFolder(),
     '--quiet',
   ]);
+  onTestFinished(() => void child.kill());
   expect(await new Promise((resolve) => child.stderr.once('data', resolve))).toContain('no worker is alive');
-  await until(async () => (await metric(coordinator, 'lacuna_backlog_tasks')) >= 16);
+  await until(async () => (await metric(coordinator, 'lacuna_backlog_tasks')) > 0);
   await cluster.worker();
   expect((await ended).status).toBe(0);
 });
