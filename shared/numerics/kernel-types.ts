@@ -6,6 +6,7 @@ type Address = number;
 export interface Kernels {
   heapBase(): Address;
 
+  clear(start: Address, bytes: number): void;
   dot(x: Address, y: Address, length: number): number;
   addScaled(y: Address, factor: number, x: Address, length: number): void;
 
@@ -50,6 +51,15 @@ export interface Kernels {
     starts: Address,
     buckets: number,
     spare: Address,
+  ): void;
+
+  findNearest(
+    sorted: Address,
+    count: number,
+    queries: Address,
+    queryCount: number,
+    skips: Address,
+    ranks: Address,
   ): void;
 
   factorCholesky(a: Address, size: number, floors: Address): void;

@@ -45,6 +45,12 @@ function unfilledIntegers(length: number): Int32Array {
   return new Int32Array(buffer, start, length);
 }
 
+/** On shared memory `fill` writes one element at a time. */
+function zeroed<Values extends ArrayBufferView>(values: Values): Values {
+  kernels.clear(values.byteOffset, values.byteLength);
+  return values;
+}
+
 export function inScratch(array: ArrayBufferView): boolean {
   return buffers.has(array.buffer);
 }
@@ -61,8 +67,8 @@ export interface Scratch {
 }
 
 const scratch: Scratch = {
-  floats: (length) => unfilledFloats(length).fill(0),
-  integers: (length) => unfilledIntegers(length).fill(0),
+  floats: (length) => zeroed(unfilledFloats(length)),
+  integers: (length) => zeroed(unfilledIntegers(length)),
   copy<Values extends Float64Array | Int32Array>(values: Values): Values {
     const copy = values instanceof Float64Array ? unfilledFloats(values.length) : unfilledIntegers(values.length);
     copy.set(values);

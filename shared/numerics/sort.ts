@@ -34,6 +34,29 @@ export function sortAndRank(keys: Float64Array, queries: Float64Array, scratch: 
   return { sorted, order, ranks };
 }
 
+/**
+ * Sorts the keys, and finds for each query the place of the key that is nearest but for `skips[q]` others.
+ * Each skip is less than the number of keys. The result lies in the given scratch.
+ */
+export function nearestKeys(
+  keys: Float64Array,
+  queries: Float64Array,
+  skips: Int32Array,
+  scratch: Scratch,
+): Omit<Ranking, 'ranks'> & { readonly places: Int32Array } {
+  const held = scratch.hold(queries);
+  const { sorted, order, ranks: places } = sortAndRank(keys, held, scratch);
+  kernels.findNearest(
+    sorted.byteOffset,
+    keys.length,
+    held.byteOffset,
+    held.length,
+    scratch.hold(skips).byteOffset,
+    places.byteOffset,
+  );
+  return { sorted, order, places };
+}
+
 /** The number of sorted values that are less than `value`, or with `orEqual` no greater. */
 export function countBelow(sorted: ArrayLike<number>, value: number, orEqual = false): number {
   let [low, high] = [0, sorted.length];

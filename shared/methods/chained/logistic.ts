@@ -6,7 +6,7 @@ import type { Draw, Problem } from './problem.js';
 
 export function imputeLogistic(problem: Problem, random: Random): Draw {
   const classes = classesOf(problem.outcome);
-  const { logOdds, estimate, converged } = drawLogOdds(problem, classes, random);
-  const values = logOdds[0].map((score) => classes.values[Number(random.uniform() * (1 + Math.exp(-score)) < 1)]);
-  return { values, estimate, converged };
+  const { logOdds, fit } = drawLogOdds(problem, classes, random);
+  const values = logOdds.data.map((score) => classes.values[Number(random.uniform() * (1 + Math.exp(-score)) < 1)]);
+  return { values, fit };
 }

@@ -1,102 +1,102 @@
 /**
- * The posterior mode of a multinomial logit, by Newton's method with step halving. Class 0 is the reference, and the
- * coefficients are one column for each other class. A weak normal prior keeps them finite under perfect separation.
- * Block (a, b) of the information is Σ pₐ(δₐᵦ − pᵦ)xxᵀ, plus the prior precision on its diagonal.
+ * The posterior of a multinomial logit: its mode by Newton's method with step halving, and draws from the normal
+ * approximation there. Class 0 is the reference, and the coefficients are one column for each other class.
+ * Block (a, b) of the information is Σ w pₐ(δₐᵦ − pᵦ)xxᵀ, plus the prior precision on its diagonal.
  */
 import { caseProducts, caseSum, scoreCases } from '../../numerics/cases.js';
 import { type Cholesky, rankRevealingCholesky, solve, solveUpper } from '../../numerics/cholesky.js';
-import { addToDiagonal, columnOf, type Matrix, makeMatrix, setBlock, submatrix } from '../../numerics/matrix.js';
+import {
+  addToDiagonal,
+  columnOf,
+  type Matrix,
+  makeMatrix,
+  setBlock,
+  setEntry,
+  submatrix,
+} from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { withScratch } from '../../numerics/scratch.js';
+import { softmax } from '../../numerics/softmax.js';
 import { addScaled, dot, take } from '../../numerics/vector.js';
 import type { Classes } from './classes.js';
-import type { Problem } from './problem.js';
+import { priorPrecision, pseudoObservations, type Sample } from './logit-prior.js';
+import type { IterativeFit, Problem } from './problem.js';
 
-interface LogitFit {
-  readonly estimate: Float64Array;
-  readonly information: Cholesky;
-  readonly converged: boolean;
-}
-
-const INTERCEPT_PRIOR_SD = 10;
-/** For a standardised number or an indicator. */
-const SLOPE_PRIOR_SD = 2.5;
-/** In a crowded problem, the prior variance of the log odds, which all the slopes share. */
-const CROWDED_PRIOR_VARIANCE = 4;
 const MAX_STEPS = 50;
+const CHEAP_STEPS = 2;
 const MAX_HALVINGS = 30;
 /** The squared length of a step, in posterior deviations. The error after it is of the order of its square. */
 const LAST_STEP = 0.1;
 
+/** A sample with its workspace. */
+interface Part extends Sample {
+  /** Column k holds each row's probability of class k + 1. */
+  readonly probabilities: Matrix;
+  readonly terms: Float64Array;
+}
+
 interface Model {
-  readonly problem: Problem;
-  readonly labels: Int32Array;
+  readonly features: Int32Array;
+  readonly parts: readonly Part[];
   readonly precision: Float64Array;
-  /** For each class but the reference, its probability in each observed row. */
-  readonly probabilities: readonly Float64Array[];
-  readonly weights: Float64Array;
 }
 
-/** Fills `scores[k]` with the log odds of class k + 1 in the given rows. */
+/** Fills column k of `scores` with the log odds of class k + 1. */
 function scoreClasses(
-  problem: Problem,
+  design: Matrix,
   rows: Int32Array,
+  features: Int32Array,
   coefficients: Float64Array,
-  scores: readonly Float64Array[],
+  scores: Matrix,
 ): void {
-  const byClass = makeMatrix(problem.predictors.length, scores.length, coefficients);
-  for (const [k, target] of scores.entries())
-    scoreCases(problem.design, rows, problem.predictors, columnOf(byClass, k), target);
-}
-
-function priorPrecision({ predictors, crowded }: Problem, classCount: number): Float64Array {
-  const slope = Math.max(SLOPE_PRIOR_SD ** -2, crowded ? predictors.length / CROWDED_PRIOR_VARIANCE : 0);
-  const precision = new Float64Array(predictors.length * (classCount - 1));
-  return precision.map((_, j) => (j % predictors.length === 0 ? INTERCEPT_PRIOR_SD ** -2 : slope));
+  const byClass = makeMatrix(features.length, scores.columns, coefficients);
+  for (let k = 0; k < scores.columns; k++)
+    scoreCases(design, rows, features, columnOf(byClass, k), columnOf(scores, k));
 }
 
 /** The log posterior. It leaves the model's probabilities at these coefficients. */
-function evaluate({ problem, labels, precision, probabilities }: Model, coefficients: Float64Array): number {
-  scoreClasses(problem, problem.observed, coefficients, probabilities);
-  let sum = 0;
-  for (let i = 0; i < labels.length; i++) {
-    let largest = 0;
-    for (let k = 0; k < probabilities.length; k++) largest = Math.max(largest, probabilities[k][i]);
-    sum += (labels[i] > 0 ? probabilities[labels[i] - 1][i] : 0) - largest;
-    let total = Math.exp(-largest);
-    for (let k = 0; k < probabilities.length; k++)
-      total += probabilities[k][i] = Math.exp(probabilities[k][i] - largest);
-    for (let k = 0; k < probabilities.length; k++) probabilities[k][i] /= total;
-    sum -= Math.log(total);
+function evaluate({ features, parts, precision }: Model, coefficients: Float64Array): number {
+  let sum = coefficients.reduce((total, value, j) => total - 0.5 * precision[j] * value * value, 0);
+  for (const { design, rows, weight, shares, probabilities } of parts) {
+    scoreClasses(design, rows, features, coefficients, probabilities);
+    sum += weight * (dot(shares.data, probabilities.data) - softmax(probabilities));
   }
-  return coefficients.reduce((total, value, j) => total - 0.5 * precision[j] * value * value, sum);
+  return sum;
 }
 
-function gradientOf(
-  { problem, labels, precision, probabilities, weights }: Model,
-  coefficients: Float64Array,
-): Float64Array {
-  const gradient = makeMatrix(problem.predictors.length, probabilities.length);
-  for (const [k, chance] of probabilities.entries()) {
-    for (let i = 0; i < weights.length; i++) weights[i] = Number(labels[i] === k + 1) - chance[i];
-    columnOf(gradient, k).set(take(caseSum(problem.design, problem.observed, weights), problem.predictors));
-  }
-  return gradient.data.map((value, j) => value - precision[j] * coefficients[j]);
-}
-
-/** Only the lower triangle is filled. */
-function informationOf({ problem, precision, probabilities, weights }: Model): Matrix {
-  const { design, observed, predictors } = problem;
-  const information = makeMatrix(precision.length, precision.length);
-  for (const [a, first] of probabilities.entries()) {
-    for (const [b, second] of probabilities.slice(0, a + 1).entries()) {
-      for (let i = 0; i < weights.length; i++) weights[i] = first[i] * (a === b ? 1 - second[i] : second[i]);
-      const products = caseProducts(design, observed, { weights, factor: a === b ? 1 : -1 });
-      setBlock(information, a * predictors.length, b * predictors.length, submatrix(products, predictors, predictors));
+function gradientOf({ features, parts, precision }: Model, coefficients: Float64Array): Float64Array {
+  const gradient = coefficients.map((value, j) => -precision[j] * value);
+  for (const { design, rows, weight, shares, probabilities, terms } of parts) {
+    const byClass = makeMatrix(features.length, shares.columns, gradient);
+    for (let k = 0; k < shares.columns; k++) {
+      terms.set(columnOf(shares, k));
+      addScaled(terms, -1, columnOf(probabilities, k));
+      addScaled(columnOf(byClass, k), weight, take(caseSum(design, rows, terms), features));
     }
   }
+  return gradient;
+}
+
+function informationBlock({ features, parts }: Model, a: number, b: number): Matrix {
+  const into = makeMatrix(parts[0].design.rows, parts[0].design.rows);
+  for (const { design, rows, weight, probabilities, terms } of parts) {
+    const [first, second] = [columnOf(probabilities, a), columnOf(probabilities, b)];
+    if (a === b) for (let i = 0; i < terms.length; i++) terms[i] = first[i] * (1 - first[i]);
+    else for (let i = 0; i < terms.length; i++) terms[i] = first[i] * second[i];
+    caseProducts(design, rows, { weights: terms, factor: a === b ? weight : -weight, into });
+  }
+  return submatrix(into, features, features);
+}
+
+function informationOf(model: Model): Cholesky {
+  const { features, precision } = model;
+  const information = makeMatrix(precision.length, precision.length);
+  for (let a = 0; a < precision.length / features.length; a++) {
+    for (let b = 0; b <= a; b++)
+      setBlock(information, a * features.length, b * features.length, informationBlock(model, a, b));
+  }
   addToDiagonal(information, precision);
-  return information;
+  return rankRevealingCholesky(information, Number.EPSILON);
 }
 
 /** Moves `estimate` along the step, or as large a part of it as raises the log posterior, which it returns. */
@@ -110,11 +110,13 @@ function advance(model: Model, estimate: Float64Array, step: Float64Array, heigh
   return reached;
 }
 
-function climb(model: Model, estimate: Float64Array): LogitFit {
+/** The information costs far more than the gradient, so the first steps use that of an earlier fit. The last never does. */
+function climb(model: Model, estimate: Float64Array, earlier?: Cholesky): IterativeFit {
   let height = evaluate(model, estimate);
   for (let steps = 1; ; steps++) {
     const gradient = gradientOf(model, estimate);
-    const information = rankRevealingCholesky(informationOf(model), Number.EPSILON);
+    const reuse = earlier && steps <= CHEAP_STEPS && dot(solve(earlier, gradient), gradient) >= LAST_STEP;
+    const information = reuse ? earlier : informationOf(model);
     const step = solve(information, gradient);
     if (dot(step, gradient) < LAST_STEP) {
       addScaled(estimate, 1, step);
@@ -125,12 +127,24 @@ function climb(model: Model, estimate: Float64Array): LogitFit {
   }
 }
 
-export function fitLogit(problem: Problem, { labels, values }: Classes): LogitFit {
+export function fitLogit(problem: Problem, { labels, values }: Classes): IterativeFit {
   return withScratch((scratch) => {
+    const cells = (rows: number): Matrix =>
+      makeMatrix(rows, values.length - 1, scratch.floats(rows * (values.length - 1)));
+    const shares = cells(labels.length);
+    for (let i = 0; i < labels.length; i++) if (labels[i] > 0) setEntry(shares, i, labels[i] - 1, 1);
+    const samples = [
+      { design: problem.design, rows: problem.observed, weight: 1, shares },
+      pseudoObservations(problem, values.length, scratch),
+    ];
+    const parts = samples.map((sample) => ({
+      ...sample,
+      probabilities: cells(sample.rows.length),
+      terms: scratch.floats(sample.rows.length),
+    }));
     const precision = priorPrecision(problem, values.length);
-    const probabilities = values.slice(1).map(() => scratch.floats(labels.length));
-    const model = { problem, labels, precision, probabilities, weights: scratch.floats(labels.length) };
-    return climb(model, problem.start?.slice() ?? new Float64Array(precision.length));
+    const { estimate = new Float64Array(precision.length), information } = problem.start ?? {};
+    return climb({ features: problem.predictors, parts, precision }, estimate.slice(), information);
   });
 }
 
@@ -139,11 +153,11 @@ export function drawLogOdds(
   problem: Problem,
   classes: Classes,
   random: Random,
-): LogitFit & { logOdds: Float64Array[] } {
+): { logOdds: Matrix; fit: IterativeFit } {
   const fit = fitLogit(problem, classes);
   const coefficients = solveUpper(fit.information, random.normals(fit.estimate.length));
   addScaled(coefficients, 1, fit.estimate);
-  const logOdds = classes.values.slice(1).map(() => new Float64Array(problem.recipients.length));
-  scoreClasses(problem, problem.recipients, coefficients, logOdds);
-  return { ...fit, logOdds };
+  const logOdds = makeMatrix(problem.recipients.length, classes.values.length - 1);
+  scoreClasses(problem.design, problem.recipients, problem.predictors, coefficients, logOdds);
+  return { logOdds, fit };
 }

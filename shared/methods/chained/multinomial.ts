@@ -1,4 +1,5 @@
 /** Multinomial regression for any number of classes, with coefficients drawn from their approximate posterior. */
+import { entry } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { classesOf } from './classes.js';
 import { drawDiscriminant } from './discriminant.js';
@@ -17,11 +18,11 @@ export function imputeMultinomial(problem: Problem, random: Random): Draw {
   const classes = classesOf(problem.outcome);
   if (needsDiscriminant(classes.values.length, problem.predictors.length))
     return drawDiscriminant(problem, classes, random);
-  const { logOdds, estimate, converged } = drawLogOdds(problem, classes, random);
+  const { logOdds, fit } = drawLogOdds(problem, classes, random);
   const logWeights = new Float64Array(classes.values.length);
   const values = new Float64Array(problem.recipients.length).map((_, i) => {
-    for (let k = 0; k < logWeights.length; k++) logWeights[k] = k === 0 ? 0 : logOdds[k - 1][i];
+    for (let k = 0; k < logWeights.length; k++) logWeights[k] = k === 0 ? 0 : entry(logOdds, i, k - 1);
     return classes.values[random.fromLogWeights(logWeights)];
   });
-  return { values, estimate, converged };
+  return { values, fit };
 }

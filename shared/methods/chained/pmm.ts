@@ -9,21 +9,11 @@
 import { scoreCases } from '../../numerics/cases.js';
 import type { Random } from '../../numerics/random.js';
 import { withScratch } from '../../numerics/scratch.js';
-import { countBelow, sortAndRank } from '../../numerics/sort.js';
+import { countBelow, nearestKeys } from '../../numerics/sort.js';
 import type { Draw, Problem } from './problem.js';
 import { drawRegression } from './regression.js';
 
 const DONORS = 5;
-
-/** The place of the key that is nearest to `target` but for `skip` others, given that `rank` keys lie below it. */
-function nearest(sorted: Float64Array, target: number, rank: number, skip: number): number {
-  // The nearest keys form a window, which starts after each key that is farther than the one `skip + 1` places on.
-  const first = Math.max(0, rank - skip - 1);
-  const last = Math.min(rank, sorted.length - skip - 1);
-  let start = first;
-  for (let i = first; i < last; i++) start += Number(target - sorted[i] > sorted[i + skip + 1] - target);
-  return start + skip * Number(target - sorted[start] <= sorted[start + skip] - target);
-}
 
 /** Any of the places whose key equals the one at `place`. `weights` keeps each large tie's cumulative weights. */
 function breakTie(sorted: Float64Array, place: number, weights: Map<number, Float64Array>, random: Random): number {
@@ -47,12 +37,14 @@ export function matchDonors(
   random: Random,
 ): Float64Array {
   return withScratch((scratch) => {
-    const { sorted, order, ranks } = sortAndRank(donors, recipients, scratch);
     const pool = Math.min(DONORS, donors.length);
+    const skips = scratch.integers(recipients.length);
+    for (let i = 0; i < skips.length; i++) skips[i] = random.integer(pool);
+    const { sorted, order, places } = nearestKeys(donors, recipients, skips, scratch);
     const weights = new Map<number, Float64Array>();
     const matched = new Float64Array(recipients.length);
     for (let i = 0; i < matched.length; i++) {
-      const place = nearest(sorted, recipients[i], ranks[i], random.integer(pool));
+      const place = places[i];
       const key = sorted[place];
       const tied = (place > 0 && sorted[place - 1] === key) || (place + 1 < sorted.length && sorted[place + 1] === key);
       matched[i] = values[order[tied ? breakTie(sorted, place, weights, random) : place]];

@@ -1,4 +1,5 @@
 /** The one signature of an imputation method: given a column's observed values and its predictors, draw its gaps. */
+import type { Cholesky } from '../../numerics/cholesky.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 
@@ -12,6 +13,12 @@ export interface Outcome {
   readonly scale: number;
 }
 
+export interface IterativeFit {
+  readonly estimate: Float64Array;
+  readonly information: Cholesky;
+  readonly converged: boolean;
+}
+
 export interface Problem {
   /** The current completed data as features (see `numerics/cases.ts`). Numbers are standardised. */
   readonly design: Matrix;
@@ -23,8 +30,8 @@ export interface Problem {
   readonly outcome: Outcome;
   /** The observed rows are too few for the predictors, so the coefficients need a strong prior. */
   readonly crowded: boolean;
-  /** The `estimate` of the round before. */
-  readonly start?: Float64Array;
+  /** The `fit` of the round before. */
+  readonly start?: IterativeFit;
   /** The sum of xxᵀ over the observed rows, for all features. The sampler has it for much less than it costs to compute. */
   products(): Matrix;
 }
@@ -32,11 +39,10 @@ export interface Problem {
 export interface Draw {
   /** One for each recipient, coded as the outcome is. */
   readonly values: Float64Array;
-  /** Where an iterative fit may start in the next round. */
-  readonly estimate?: Float64Array;
+  /** The next round starts from it. */
+  readonly fit?: IterativeFit;
   /** Features that were left out because the others determine them. */
   readonly dropped?: readonly number[];
-  readonly converged?: boolean;
 }
 
 export type ImputationMethod = (problem: Problem, random: Random) => Draw;

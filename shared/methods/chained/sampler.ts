@@ -10,6 +10,7 @@ import { columnNamed, type Table } from '../../table/table.js';
 import { Completed, type Target } from './completed.js';
 import { imputationMethods } from './methods.js';
 import type { ChainPlan, Visit } from './plan.js';
+import type { IterativeFit } from './problem.js';
 import { codedValues, type Variable, withoutGaps } from './variable.js';
 
 /** What a chain made of one column. */
@@ -41,7 +42,7 @@ interface Step {
   /** The gaps that the step fills, as places among the column's gaps and as rows. */
   readonly places: Int32Array;
   readonly recipients: Int32Array;
-  estimate?: Float64Array;
+  fit?: IterativeFit;
   dropped: readonly number[];
   converged: boolean;
 }
@@ -82,18 +83,13 @@ function takeStep(step: Step, completed: Completed, random: Random): void {
   const { visit, state, features, places, recipients } = step;
   withScratch((scratch) => {
     const view = completed.view(state, features, scratch);
-    const problem = { ...view, recipients, crowded: visit.crowded, start: step.estimate };
-    const {
-      values,
-      estimate,
-      dropped = [],
-      converged = true,
-    } = imputationMethods[visit.method].impute(problem, random);
+    const problem = { ...view, recipients, crowded: visit.crowded, start: step.fit };
+    const { values, fit, dropped = [] } = imputationMethods[visit.method].impute(problem, random);
     completed.write(state.variable, values, recipients);
     for (let i = 0; i < values.length; i++) state.imputed.values[places[i]] = values[i];
-    step.estimate = estimate;
+    step.fit = fit;
     step.dropped = dropped.map((feature) => features[view.predictors.indexOf(feature)]);
-    step.converged &&= converged;
+    step.converged &&= fit?.converged ?? true;
   });
 }
 

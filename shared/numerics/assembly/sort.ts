@@ -108,3 +108,26 @@ function countBelow(sorted: usize, value: f64, low: i32, high: i32): i32 {
   }
   return low;
 }
+
+/**
+ * Replaces each rank from `sortAndRank` with the place of the key that is nearest the query but for skips[q] others.
+ * The nearest keys form a window, which starts after each key that is farther than the one just past its window.
+ */
+export function findNearest(
+  sorted: usize,
+  count: i32,
+  queries: usize,
+  queryCount: i32,
+  skips: usize,
+  ranks: usize,
+): void {
+  for (let q = 0; q < queryCount; q++) {
+    const query = get(queries, q);
+    const skip = getInteger(skips, q);
+    const first = max(0, getInteger(ranks, q) - skip - 1);
+    const last = min(getInteger(ranks, q), count - skip - 1);
+    let start = first;
+    for (let i = first; i < last; i++) start += i32(query - get(sorted, i) > get(sorted, i + skip + 1) - query);
+    setInteger(ranks, q, start + skip * i32(query - get(sorted, start) <= get(sorted, start + skip) - query));
+  }
+}

@@ -33,3 +33,12 @@ export function setScaled(y: usize, factor: f64, x: usize, length: i32): void {
   for (; i + 2 <= length; i += 2) v128.store(at(y, i), f64x2.mul(factors, v128.load(at(x, i))));
   if (i < length) set(y, i, factor * get(x, i));
 }
+
+export function clear(start: usize, bytes: usize): void {
+  const end = start + bytes;
+  for (; start + 32 <= end; start += 32) {
+    v128.store(start, f64x2.splat(0));
+    v128.store(start, f64x2.splat(0), 16);
+  }
+  for (; start < end; start++) store<u8>(start, 0);
+}

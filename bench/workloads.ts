@@ -1,0 +1,38 @@
+/** The speed workloads. `peers/workloads.R` writes each one's data and job, under the same name. */
+import type { Result } from '../client/read-result.js';
+import { toRows } from '../shared/table/records.js';
+
+export interface Peer {
+  readonly label: string;
+  readonly language: 'R' | 'Python';
+  /** The package that must be installed. */
+  readonly library: string;
+}
+
+export interface Workload {
+  readonly name: string;
+  readonly peer: Peer;
+  /** How many times faster than the peer Lacuna should be. */
+  readonly target: number;
+  /** Lacuna's answer, to be read beside what the peer prints. */
+  answer(result: Result): string;
+}
+
+/** Some columns of a result table, to four significant digits. */
+function columnsOf(table: string, ...names: string[]): Workload['answer'] {
+  return ({ tables }) => {
+    const rows = toRows(tables[table]).map((row) => names.map((name) => row[name]));
+    const shown = [names, ...rows].map((cells) =>
+      cells.map((cell) => (typeof cell === 'number' ? Number(cell.toPrecision(4)) : cell)),
+    );
+    return shown.map((cells) => cells.map((cell) => String(cell).padStart(12)).join(' ')).join('\n');
+  };
+}
+
+const R_MICE: Peer = { label: 'R mice', language: 'R', library: 'mice' };
+const pooled = columnsOf('pooled', 'term', 'estimate', 'se', 'df');
+
+export const WORKLOADS: readonly Workload[] = [
+  { name: 'mice', peer: R_MICE, target: 40, answer: pooled },
+  { name: 'mice-mixed', peer: R_MICE, target: 15, answer: pooled },
+];
