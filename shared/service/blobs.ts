@@ -1,11 +1,12 @@
 /** Large byte strings in a JetStream object store. An object is written once and never replaced. */
-import type { ObjectResult, ObjectStore } from '@nats-io/obj';
-import { TimeoutError } from '@nats-io/transport-node';
+import { createHash } from 'node:crypto';
+import { type DirectStreamAPI, JetStreamError } from '@nats-io/jetstream';
+import type { ObjectInfo, ObjectStore } from '@nats-io/obj';
+import { RunError } from '../errors.js';
 import { sharedBytes } from '../protocol/value.js';
 import { explained, retrying } from './retry.js';
 
 const CHUNK_BYTES = 512 * 1024;
-const STALL_MS = 15_000;
 
 type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
@@ -35,31 +36,37 @@ export function toWebStream(chunks: AsyncIterable<Uint8Array>): ReadableStream<U
   });
 }
 
-/** The client would wait for ever for chunks that have been lost, so a read that stalls is given up. */
-async function* chunksOf({ info, data }: ObjectResult): AsyncGenerator<Uint8Array> {
-  const reader = data.getReader();
-  const stop = (): void => void reader.cancel().catch(() => undefined);
-  let received = 0;
-  try {
-    for (;;) {
-      const stall = setTimeout(stop, STALL_MS);
-      const { done, value } = await reader.read().finally(() => clearTimeout(stall));
-      if (done) break;
-      received += value.length;
-      yield value;
+/**
+ * Asks for one chunk at a time. The client's own `get` has no back-pressure, and makes a consumer for each read, which
+ * NATS may place on a server that has just died.
+ */
+async function* chunksOf(direct: DirectStreamAPI, info: ObjectInfo): AsyncGenerator<Uint8Array> {
+  const subject = `$O.${info.bucket}.C.${info.nuid}`;
+  const digest = createHash('sha256');
+  for (let index = 0, seq = 1; index < info.chunks; index++) {
+    const chunk = await retrying(async () => {
+      const found = await direct.getMessage(`OBJ_${info.bucket}`, { seq, next_by_subj: subject });
+      // A replica that lags does not have it yet.
+      if (!found) throw new JetStreamError(`part of ${info.name} is absent from the store`);
+      return found;
+    });
+    seq = chunk.seq + 1;
+    digest.update(chunk.data);
+    if (index === info.chunks - 1 && info.digest !== `SHA-256=${digest.digest('base64url')}=`) {
+      throw new RunError(`${info.name} is damaged in the store`);
     }
-  } finally {
-    stop();
+    yield chunk.data;
   }
-  if (received < info.size) throw new TimeoutError();
 }
 
 export class Blobs {
-  constructor(private readonly store: ObjectStore) {}
+  constructor(
+    private readonly store: ObjectStore,
+    private readonly direct: DirectStreamAPI,
+  ) {}
 
   async has(name: string): Promise<boolean> {
-    const info = await retrying(() => this.store.info(name));
-    return info !== null && !info.deleted;
+    return (await this.open(name)) !== undefined;
   }
 
   /** One try only, since the chunks cannot be read twice. */
@@ -82,25 +89,20 @@ export class Blobs {
   }
 
   async open(name: string): Promise<OpenBlob | undefined> {
-    const result = await retrying(() => this.store.get(name));
-    if (!result) return undefined;
-    // The same error comes through the chunks.
-    result.error.catch(() => undefined);
-    return { size: result.info.size, chunks: chunksOf(result) };
+    const info = await retrying(() => this.store.info(name));
+    return info && !info.deleted ? { size: info.size, chunks: chunksOf(this.direct, info) } : undefined;
   }
 
   /** The whole object, on a SharedArrayBuffer. */
-  get(name: string): Promise<Uint8Array | undefined> {
-    return retrying(async () => {
-      const blob = await this.open(name);
-      if (!blob) return undefined;
-      const bytes = sharedBytes(blob.size);
-      let filled = 0;
-      for await (const chunk of blob.chunks) {
-        bytes.set(chunk, filled);
-        filled += chunk.length;
-      }
-      return bytes;
-    });
+  async get(name: string): Promise<Uint8Array | undefined> {
+    const blob = await this.open(name);
+    if (!blob) return undefined;
+    const bytes = sharedBytes(blob.size);
+    let filled = 0;
+    for await (const chunk of blob.chunks) {
+      bytes.set(chunk, filled);
+      filled += chunk.length;
+    }
+    return bytes;
   }
 }

@@ -81,7 +81,7 @@ export async function openBroker(connection: NatsConnection, replicas: number): 
   const bucket = (name: string, direct: boolean): Promise<KV> =>
     retrying(() => new Kvm(jetstream).create(name, { replicas, allow_direct: direct }));
   const blobs = async (name: string): Promise<Blobs> =>
-    new Blobs(await retrying(() => new Objm(jetstream).create(name, { replicas })));
+    new Blobs(await retrying(() => new Objm(jetstream).create(name, { replicas })), manager.direct);
 
   const values = await blobs(names.VALUE_STORE);
   return {
