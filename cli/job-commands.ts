@@ -57,8 +57,12 @@ async function runOrder(order: Order & { readonly data: string }, flags: RunFlag
   const { seed = order.seed, quiet, ...where } = flags;
   const out = where.out ?? join('lacuna-results', `${parse(order.data).name}-${order.analysis}`);
   const display = quiet ? undefined : new ProgressDisplay(process.stderr);
+  const onNotice = (notice: string): void => {
+    display?.clear();
+    process.stderr.write(`lacuna: ${printable(notice)}\n`);
+  };
   const outcome = await interruptible((signal) =>
-    execute({ ...order, seed }, { ...where, out, signal, onProgress: display?.update }),
+    execute({ ...order, seed }, { ...where, out, signal, onProgress: display?.update, onNotice }),
   ).finally(() => display?.clear());
   if (!quiet) await printHeadline(outcome);
   for (const warning of outcome.warnings) process.stderr.write(`Warning: ${printable(warning)}\n`);

@@ -37,6 +37,8 @@ export interface RunSettings {
   readonly server?: string;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+  /** Says why a job on a cluster is held up, as when no worker is alive. */
+  readonly onNotice?: (notice: string) => void;
 }
 
 /** A finished job. A table is made or read only when asked for, since it may be large. */
@@ -46,14 +48,17 @@ export interface Outcome {
   readonly warnings: readonly string[];
 }
 
-type Prepared = Omit<JobRun, 'executor'>;
+type Prepared = Omit<JobRun, 'executor'> & Pick<RunSettings, 'onNotice'>;
+
+const callback = z.custom((value) => typeof value === 'function', 'give a function').optional();
 
 const settingsSchema = z.strictObject({
   out: z.string().min(1).optional(),
   threads: z.int().min(1).max(1024).optional(),
   server: z.string().optional(),
   signal: z.instanceof(AbortSignal).optional(),
-  onProgress: z.custom((value) => typeof value === 'function', 'give a function').optional(),
+  onProgress: callback,
+  onNotice: callback,
 });
 
 async function startPool(threads: number | undefined): Promise<TaskPool> {
@@ -62,6 +67,8 @@ async function startPool(threads: number | undefined): Promise<TaskPool> {
 }
 
 async function runLocally(job: Prepared, pool: TaskPool, folder: ResultFolder | undefined): Promise<Outcome> {
+  // The report's libraries load while the threads start. A failure shows when the report is written.
+  if (folder) import('../shared/report/render.js').catch(() => {});
   const result = await runPlan({ ...job, executor: new LocalExecutor(pool, folder?.checkpoints(job.value.hash)) });
   if (folder) await Promise.all([pool.close(), writeResult(job, result, folder.sink)]);
   const tables = Object.entries(result.tables).map(
@@ -89,7 +96,7 @@ async function runOnServer(job: Prepared, server: string, folder: ResultFolder |
 
 export async function execute(order: Order, settings: RunSettings): Promise<Outcome> {
   validate(settingsSchema, settings);
-  const { out, threads, server, signal, onProgress } = settings;
+  const { out, threads, server, ...listeners } = settings;
   if (server !== undefined && threads !== undefined) {
     throw new InputError('threads: with a server, its workers set the number of threads; leave out one of the two');
   }
@@ -101,7 +108,7 @@ export async function execute(order: Order, settings: RunSettings): Promise<Outc
   let folder: ResultFolder | undefined;
   try {
     const table = typeof data === 'string' ? await readTable(data, read) : data;
-    const job = { spec: await resolveJob(request, table), table, value: encodeValue(table), signal, onProgress };
+    const job = { spec: await resolveJob(request, table), table, value: encodeValue(table), ...listeners };
     if (out !== undefined) folder = new ResultFolder(out, typeof data === 'string' ? [data] : []);
     return await (pool ? runLocally(job, pool, folder) : runOnServer(job, server as string, folder));
   } finally {

@@ -19,12 +19,8 @@ export interface RemoteRun {
   readonly sink: FileSink;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
-  /** Says why the job is held up. By default it is written to standard error. */
+  /** Says why the job is held up. */
   readonly onNotice?: (notice: string) => void;
-}
-
-function printNotice(notice: string): void {
-  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}lacuna: ${notice.replace(/\p{Cc}/gu, ' ')}\n`);
 }
 
 async function upload(connection: Connection, { hash, bytes }: Value): Promise<void> {
@@ -48,12 +44,12 @@ function noWorkerNotice({ id, workers: { otherVersions } }: JobStatus): string {
 async function follow(
   connection: Connection,
   submitted: JobStatus,
-  { onProgress, onNotice = printNotice }: RemoteRun,
+  { onProgress, onNotice }: RemoteRun,
 ): Promise<JobStatus> {
   let status = submitted;
   let hadWorkers = true;
   while (!hasEnded(status.state)) {
-    if (hadWorkers && status.workers.count === 0) onNotice(noWorkerNotice(status));
+    if (hadWorkers && status.workers.count === 0) onNotice?.(noWorkerNotice(status));
     hadWorkers = status.workers.count > 0;
     status = await connection.json({ path: `jobs/${status.id}?after=${status.revision}&wait=${POLL_SECONDS}` });
     if (status.progress.total > 0) onProgress?.(status.progress);
@@ -72,7 +68,7 @@ async function download(connection: Connection, { id, files = [] }: JobStatus, s
 }
 
 export async function runRemote(run: RemoteRun): Promise<Manifest> {
-  const connection = new Connection(run.server, run.signal, run.onNotice ?? printNotice);
+  const connection = new Connection(run.server, run.signal, run.onNotice ?? (() => {}));
   await upload(connection, run.value);
   const status = await follow(connection, await submit(connection, run.spec, run.value.hash), run);
   if (status.error) throw fromFailure(status.error);

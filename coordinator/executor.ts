@@ -10,7 +10,7 @@ export interface TaskOutput {
 }
 
 export interface Executor {
-  /** How many calls one job may have under way. Asked again whenever a call ends. */
+  /** How many calls one job may have under way. It may change at any time. */
   window(): number;
   /** Makes a value available to tasks. It is called once for each value, before any call that needs it. */
   provide(value: Value): Promise<void>;

@@ -28,6 +28,9 @@ interface Batch {
   finished: number;
 }
 
+/** How soon a window that has grown, as when workers join, is filled although no task has ended. */
+const REFILL_MS = 500;
+
 export class Scheduler implements Job {
   readonly random: Random;
   readonly #schedule: Schedule;
@@ -43,6 +46,8 @@ export class Scheduler implements Job {
     this.random = new Random(schedule.spec.seed);
     this.#schedule = schedule;
     this.#calls = new CallMaker(schedule.spec, schedule.value, schedule.executor);
+    const refill = setInterval(() => this.#fillWindow(), REFILL_MS).unref();
+    schedule.signal.addEventListener('abort', () => clearInterval(refill));
   }
 
   async map<Input, Output>(
