@@ -28,10 +28,10 @@ export function measure(command: readonly string[], environment = process.env): 
   return { seconds, peakMegabytes: peak ? Number(peak[1]) / 1024 : undefined, output: stdout.trimEnd() };
 }
 
-export function isInstalled({ language, library }: Pick<Peer, 'language' | 'library'>): boolean {
-  return language === 'R'
-    ? succeeds('Rscript', '-e', `library(${library})`)
-    : succeeds(PYTHON, '-c', `import ${library}`);
+export function isInstalled({ language, packages }: Pick<Peer, 'language' | 'packages'>): boolean {
+  return packages.every((name) =>
+    language === 'R' ? succeeds('Rscript', '-e', `library(${name})`) : succeeds(PYTHON, '-c', `import ${name}`),
+  );
 }
 
 /** The R peers fork two processes, so each gets one BLAS thread. OpenBLAS can miss its best kernel in a virtual machine. */

@@ -51,7 +51,7 @@ async function compare(workload: Workload, withPeer: boolean): Promise<Record<st
   const theirs = withPeer && isInstalled(peer) ? measurePeer(peer, name, join(DATA, 'workloads')) : undefined;
   if (withPeer)
     console.log(
-      `${name}: ${peer.label}\n${theirs?.output ?? `not run: ${peer.language} package ${peer.library} is not installed`}`,
+      `${name}: ${peer.label}\n${theirs?.output ?? `not installed: it needs ${peer.language} with ${peer.packages.join(' and ')}`}`,
     );
   return {
     seconds: rounded(ours.seconds, 2),
@@ -72,7 +72,7 @@ const command = new Command('npm run bench --')
 const unknown = command.args.find((name) => !names.includes(name));
 if (unknown) command.error(`There is no workload "${unknown}"; choose from ${names.join(', ')}.`, { exitCode: 2 });
 if (!existsSync(join(DATA, 'workloads'))) {
-  if (!isInstalled({ language: 'R', library: 'stats' }))
+  if (!isInstalled({ language: 'R', packages: ['stats'] }))
     command.error('R writes the workloads: install it, with Rscript on the PATH.');
   writeData();
 }

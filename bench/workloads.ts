@@ -5,8 +5,7 @@ import { toRows } from '../shared/table/records.js';
 export interface Peer {
   readonly label: string;
   readonly language: 'R' | 'Python';
-  /** The package that must be installed. */
-  readonly library: string;
+  readonly packages: readonly string[];
 }
 
 export interface Workload {
@@ -29,10 +28,10 @@ function columnsOf(table: string, ...names: string[]): Workload['answer'] {
   };
 }
 
-const R_MICE: Peer = { label: 'R mice', language: 'R', library: 'mice' };
+const R_MICE: Peer = { label: 'R mice', language: 'R', packages: ['mice'] };
 const pooled = columnsOf('pooled', 'term', 'estimate', 'se', 'df');
 
 export const WORKLOADS: readonly Workload[] = [
   { name: 'mice', peer: R_MICE, target: 40, answer: pooled },
-  { name: 'mice-mixed', peer: R_MICE, target: 15, answer: pooled },
+  { name: 'mice-mixed', peer: { ...R_MICE, packages: ['mice', 'nnet'] }, target: 15, answer: pooled },
 ];

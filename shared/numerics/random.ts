@@ -47,6 +47,12 @@ export class Random {
     return Math.floor(this.uniform() * count);
   }
 
+  /** Fills `target` with integers below `count`, which is at most 128. Each takes one step of the generator. */
+  fillSmallIntegers(target: Int32Array, count: number): Int32Array {
+    for (let i = 0; i < target.length; i++) target[i] = Math.imul(this.bits() >>> 8, count) >>> 24;
+    return target;
+  }
+
   /** Standard normal, by Marsaglia's polar method. */
   normal(): number {
     const spare = this.#spareNormal;

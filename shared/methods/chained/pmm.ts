@@ -29,6 +29,16 @@ function breakTie(sorted: Float64Array, place: number, weights: Map<number, Floa
   return start + countBelow(cumulative, random.uniform() * cumulative[size - 1]);
 }
 
+function breakTies(sorted: Float64Array, places: Int32Array, random: Random): void {
+  const weights = new Map<number, Float64Array>();
+  for (let i = 0; i < places.length; i++) {
+    const place = places[i];
+    const key = sorted[place];
+    const tied = (place > 0 && sorted[place - 1] === key) || (place + 1 < sorted.length && sorted[place + 1] === key);
+    if (tied) places[i] = breakTie(sorted, place, weights, random);
+  }
+}
+
 /** For each recipient, the value of a donor with a near prediction. */
 export function matchDonors(
   donors: Float64Array,
@@ -37,18 +47,11 @@ export function matchDonors(
   random: Random,
 ): Float64Array {
   return withScratch((scratch) => {
-    const pool = Math.min(DONORS, donors.length);
-    const skips = scratch.integers(recipients.length);
-    for (let i = 0; i < skips.length; i++) skips[i] = random.integer(pool);
+    const skips = random.fillSmallIntegers(scratch.integers(recipients.length), Math.min(DONORS, donors.length));
     const { sorted, order, places } = nearestKeys(donors, recipients, skips, scratch);
-    const weights = new Map<number, Float64Array>();
-    const matched = new Float64Array(recipients.length);
-    for (let i = 0; i < matched.length; i++) {
-      const place = places[i];
-      const key = sorted[place];
-      const tied = (place > 0 && sorted[place - 1] === key) || (place + 1 < sorted.length && sorted[place + 1] === key);
-      matched[i] = values[order[tied ? breakTie(sorted, place, weights, random) : place]];
-    }
+    breakTies(sorted, places, random);
+    const matched = new Float64Array(places.length);
+    for (let i = 0; i < matched.length; i++) matched[i] = values[order[places[i]]];
     return matched;
   });
 }
