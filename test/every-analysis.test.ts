@@ -1,6 +1,7 @@
 /** The contract that every registered analysis keeps, tried on the first example of its help. */
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import * as z from 'zod';
 import { readResult } from '../client/read-result.js';
 import { loadAnalysis, registry } from '../shared/analyses/registry.js';
 import { lacuna, resultFiles, scratchFolder, wordsOf } from './support/command.js';
@@ -22,7 +23,9 @@ describe.each(Object.keys(registry))('%s', async (name) => {
 
   test('describes every option in its help', async () => {
     const help = (await lacuna(name, '--help')).stdout.replace(/\s+/g, ' ');
-    for (const [option, { description }] of Object.entries(analysis.options.shape)) {
+    for (const [option, { description }] of Object.entries<any>(
+      z.toJSONSchema(analysis.options, { io: 'input' }).properties!,
+    )) {
       expect(description, option).toBeTruthy();
       expect(help).toContain(description);
     }
