@@ -2,6 +2,8 @@
 export type { RunSettings } from './client/execute.js';
 export { type Result, readResult } from './client/read-result.js';
 export { type JobOf, type OptionsOf, run } from './client/run.js';
+export { defineAnalysis, defineTask } from './shared/analyses/define.js';
+export { loadPlugin } from './shared/analyses/load-plugin.js';
 export { InputError, RunError } from './shared/errors.js';
 export type { Progress } from './shared/protocol/job.js';
 export { readTable } from './shared/table/read.js';

@@ -9,6 +9,7 @@ import { DEFAULT_SEED, REPORT_FILE } from '../shared/protocol/job.js';
 import { readOptions } from '../shared/table/read-options.js';
 import { counted } from '../shared/wording.js';
 import { addFlags } from './flags.js';
+import { pluginOption } from './plugins.js';
 import { tableText } from './print-table.js';
 import { durationText, ProgressDisplay } from './progress.js';
 import { printable } from './terminal.js';
@@ -29,7 +30,11 @@ type RunFlags = z.output<typeof runFlags> & { readonly quiet?: boolean };
 
 function addRunFlags(command: Command): () => RunFlags {
   const given = addFlags(command, 'Running:', runFlags);
-  command.optionsGroup('Running:').option('--quiet', 'print nothing but warnings and errors').helpOption('-h, --help');
+  command
+    .optionsGroup('Running:')
+    .addOption(pluginOption())
+    .option('--quiet', 'print nothing but warnings and errors')
+    .helpOption('-h, --help');
   return () => ({ ...given(), quiet: command.getOptionValue('quiet') === true });
 }
 

@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 /** The `lacuna` command. Whatever a command needs is loaded only when that command runs. */
 import { Command, CommanderError } from 'commander';
-import { registry } from '../shared/analyses/registry.js';
+import { analysisEntries } from '../shared/analyses/registry.js';
 import { codeOf, InputError, messageOf, RunError } from '../shared/errors.js';
 import { ENGINE_VERSION } from '../shared/generated/version.js';
+import { loadNamedPlugins, pluginOption } from './plugins.js';
 import { addServiceCommands } from './services.js';
 import { printable } from './terminal.js';
 
@@ -16,16 +17,18 @@ Examples:
 Exit status: 0 done, 2 the input or options were refused, 1 anything else.`;
 
 async function makeProgram(words: readonly string[]): Promise<Command> {
+  await loadNamedPlugins(words);
   const program = new Command('lacuna')
     .description('Statistics for tables with missing values, on local threads or on a cluster.')
     .version(ENGINE_VERSION)
+    .addOption(pluginOption())
     .addHelpText('after', EXAMPLES)
     .enablePositionalOptions()
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'lacuna:')) })
     .exitOverride();
-  const chosen = words[0] === 'help' ? words[1] : words[0];
+  const chosen = words.find((word, i) => word !== 'help' && !word.startsWith('-') && words[i - 1] !== '--plugin');
   program.commandsGroup('Analyses:');
-  for (const [name, { summary }] of Object.entries<{ summary: string }>(registry)) {
+  for (const [name, { summary }] of analysisEntries()) {
     const command = program.command(name).description(summary).argument('<data>', 'the file with the table');
     if (name === chosen) await (await import('./job-commands.js')).completeAnalysisCommand(command);
   }

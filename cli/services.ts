@@ -1,5 +1,6 @@
 /** `lacuna coordinator`, `lacuna worker` and `lacuna up`. Each flag may be given as a LACUNA_* variable instead. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { pluginOption } from './plugins.js';
 
 const API_PORT = 8080;
 
@@ -41,7 +42,8 @@ function addService(program: Command, name: string, description: string): Comman
     .description(description)
     .addOption(setting('--nats <urls>', 'the NATS servers, with commas between them', 'nats://127.0.0.1:4222'))
     .addOption(setting('--replicas <n>', 'copies of each stream that it creates', 1).argParser(wholeNumber(1, 5)))
-    .addOption(hostSetting());
+    .addOption(hostSetting())
+    .addOption(pluginOption());
 }
 
 export function addServiceCommands(program: Command): void {
@@ -55,6 +57,7 @@ export function addServiceCommands(program: Command): void {
     .addOption(setting('--store <folder>', 'the folder for data and logs', '.lacuna-cluster').argParser(someText))
     .addOption(setting('--nats-server <path>', 'the nats-server program', 'nats-server').argParser(someText))
     .addOption(portSetting('--nats-port', 'NATS', 0))
+    .addOption(pluginOption())
     .action(async (settings) => (await import('./up.js')).up(settings));
 
   addService(program, 'coordinator', "serve the API and run jobs on a cluster's workers")

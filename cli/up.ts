@@ -2,6 +2,7 @@
 import { appendFileSync, closeSync, mkdirSync, openSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { lockFolder } from '../client/folder-lock.js';
+import { loadedPlugins } from '../shared/analyses/plugins.js';
 import { InputError, messageOf } from '../shared/errors.js';
 import { aborted, stopSignal } from '../shared/service/shutdown.js';
 import { counted, quote } from '../shared/wording.js';
@@ -73,7 +74,8 @@ class LocalCluster {
 
   private start(name: string, flags: Record<string, string | number>): Child {
     const words = Object.entries({ ...flags, replicas: 1 }).map(([flag, value]) => `--${flag}=${value}`);
-    const service = startService(process.argv[1], [name, ...words], this.log);
+    const plugins = loadedPlugins().map(({ path }) => `--plugin=${path}`);
+    const service = startService(process.argv[1], [name, ...words, ...plugins], this.log);
     this.services.push(service);
     return service;
   }

@@ -7,18 +7,19 @@ import { type JobRun, runPlan } from '../coordinator/run-job.js';
 import { writeResult } from '../coordinator/write-result.js';
 import { InputError } from '../shared/errors.js';
 import type { Progress } from '../shared/protocol/job.js';
-import { encodeValue } from '../shared/protocol/value.js';
+import { encodeTable } from '../shared/protocol/value.js';
 import { readTable } from '../shared/table/read.js';
 import { readOptions } from '../shared/table/read-options.js';
 import { asStack, joinStack } from '../shared/table/stack.js';
 import type { Table } from '../shared/table/table.js';
-import { validate } from '../shared/validate.js';
+import { callback, validate } from '../shared/validate.js';
 import type { TaskPool } from '../worker/pool.js';
+import { readAttachments, type Sources } from './attachments.js';
 import { LocalExecutor } from './local-executor.js';
 import { parseResultTable, readResultTable } from './read-result.js';
 import { ResultFolder } from './result-folder.js';
 
-export interface Order {
+export interface Order extends Sources {
   readonly analysis: string;
   /** A file's path, or the table itself. */
   readonly data: string | Table;
@@ -50,15 +51,13 @@ export interface Outcome {
 
 type Prepared = Omit<JobRun, 'executor'> & Pick<RunSettings, 'onNotice'>;
 
-const callback = z.custom((value) => typeof value === 'function', 'give a function').optional();
-
 const settingsSchema = z.strictObject({
   out: z.string().min(1).optional(),
   threads: z.int().min(1).max(1024).optional(),
   server: z.string().optional(),
   signal: z.instanceof(AbortSignal).optional(),
-  onProgress: callback,
-  onNotice: callback,
+  onProgress: callback.optional(),
+  onNotice: callback.optional(),
 });
 
 async function startPool(threads: number | undefined): Promise<TaskPool> {
@@ -108,8 +107,9 @@ export async function execute(order: Order, settings: RunSettings): Promise<Outc
   let folder: ResultFolder | undefined;
   try {
     const table = typeof data === 'string' ? await readTable(data, read) : data;
-    const job = { spec: await resolveJob(request, table), table, value: encodeValue(table), ...listeners };
-    if (out !== undefined) folder = new ResultFolder(out, typeof data === 'string' ? [data] : []);
+    const { tables: attached, paths } = await readAttachments(request, order, read, table);
+    const job = { spec: await resolveJob(request, table, attached), ...encodeTable(table), attached, ...listeners };
+    if (out !== undefined) folder = new ResultFolder(out, typeof data === 'string' ? [data, ...paths] : paths);
     return await (pool ? runLocally(job, pool, folder) : runOnServer(job, server as string, folder));
   } finally {
     await Promise.all([pool?.close(), folder?.close()]);

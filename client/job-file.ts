@@ -34,7 +34,7 @@ export async function readJobFile(path: string): Promise<Order & { readonly data
     const fields = checkJobFields(parse(await textOf(path)));
     const data = validate(z.string().min(1), fields.data, ['data']);
     await resolveOptions({ ...fields, data });
-    return { ...fields, data: isAbsolute(data) ? data : join(dirname(path), data) };
+    return { ...fields, base: dirname(path), data: isAbsolute(data) ? data : join(dirname(path), data) };
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
   }

@@ -5,7 +5,7 @@ import type { FileSink } from '../coordinator/executor.js';
 import { fromFailure, RunError } from '../shared/errors.js';
 import { hasEnded, type JobStatus, VALUE_CONTENT_TYPE } from '../shared/protocol/api.js';
 import { isResultFileName, type JobSpec, MANIFEST_FILE, type Manifest, type Progress } from '../shared/protocol/job.js';
-import type { Value } from '../shared/protocol/value.js';
+import type { EncodedTable, Value } from '../shared/protocol/value.js';
 import { counted, quote } from '../shared/wording.js';
 import { Connection } from './connection.js';
 
@@ -16,6 +16,7 @@ export interface RemoteRun {
   readonly server: string;
   readonly spec: JobSpec;
   readonly value: Value;
+  readonly attached?: ReadonlyMap<string, EncodedTable>;
   readonly sink: FileSink;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
@@ -69,7 +70,7 @@ async function download(connection: Connection, { id, files = [] }: JobStatus, s
 
 export async function runRemote(run: RemoteRun): Promise<Manifest> {
   const connection = new Connection(run.server, run.signal, run.onNotice ?? (() => {}));
-  await upload(connection, run.value);
+  for (const { value } of [run, ...(run.attached?.values() ?? [])]) await upload(connection, value);
   const status = await follow(connection, await submit(connection, run.spec, run.value.hash), run);
   if (status.error) throw fromFailure(status.error);
   return download(connection, status, run.sink);

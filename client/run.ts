@@ -9,34 +9,45 @@ import { execute, type RunSettings } from './execute.js';
 import { checkJobFields } from './job-fields.js';
 import type { Result } from './read-result.js';
 
-/** The options of a built-in analysis, as they are given. */
-export type OptionsOf<Name extends AnalysisName> = z.input<
-  Awaited<ReturnType<(typeof registry)[Name]['load']>>['options']
->;
+type TableLike = Table | readonly Row[];
 
-/** The same fields as a job file. */
-export interface JobOf<Name extends AnalysisName> {
+/** The options of an analysis, as they are given. Those of a plug-in's analysis are checked only when it runs. */
+export type OptionsOf<Name extends string> = Name extends AnalysisName
+  ? z.input<Awaited<ReturnType<(typeof registry)[Name]['load']>>['options']>
+  : Readonly<Record<string, unknown>>;
+
+/** The fields of a job file, and tables in place of files. */
+export interface JobOf<Name extends string> {
   readonly analysis: Name;
   /** A file's path, a table, or an array of row objects. */
-  readonly data: string | Table | readonly Row[];
+  readonly data: string | TableLike;
   readonly seed?: number;
   readonly options?: OptionsOf<Name>;
-  /** How to read the file. */
+  /** How to read files. */
   readonly read?: z.input<typeof readOptions>;
+  /** Tables to use in place of the further files that the options name. */
+  readonly attachments?: Readonly<Record<string, TableLike>>;
 }
 
-function dataOf(data: unknown): string | Table {
-  if (typeof data === 'string') return data;
+function tableOf(data: unknown, field: string): Table {
   if (Array.isArray(data)) return fromRows(data);
   const columns = (data as Partial<Table> | undefined)?.columns;
   if (Array.isArray(columns)) return makeTable(columns);
-  throw new InputError("data: give a file's path, a table, or an array of row objects");
+  throw new InputError(`${field}: give a table or an array of row objects, or name a file`);
 }
 
 /** Runs a job and gives its tables. It rejects with `InputError` if the data or options are refused. */
-export async function run<Name extends AnalysisName>(job: JobOf<Name>, settings: RunSettings = {}): Promise<Result> {
-  const fields = checkJobFields(job);
-  const outcome = await execute({ ...fields, data: dataOf(fields.data) }, settings);
+export async function run<Name extends AnalysisName | (string & {})>(
+  job: JobOf<Name>,
+  settings: RunSettings = {},
+): Promise<Result> {
+  const { attachments: given = {}, ...rest } = job ?? {};
+  const fields = checkJobFields(rest);
+  const data = typeof fields.data === 'string' ? fields.data : tableOf(fields.data, 'data');
+  const attachments = new Map(
+    Object.entries(given).map(([name, table]) => [name, tableOf(table, `attachments.${name}`)]),
+  );
+  const outcome = await execute({ ...fields, data, attachments }, settings);
   const tables: Record<string, Table> = {};
   for (const [name, load] of outcome.tables) tables[name] = await load();
   return { tables, warnings: outcome.warnings };

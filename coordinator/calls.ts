@@ -33,12 +33,13 @@ export class CallMaker {
 
   /** Resolves when every value that the call needs has been provided. */
   async call(task: string, given: object): Promise<TaskCall> {
-    const { analysis, seed } = this.#spec;
+    const { analysis, seed, plugins } = this.#spec;
     const table = this.#provide(this.#table);
     const { input, shared } = this.#split(given);
     await Promise.all([table, ...shared.map(([, hash]) => hash)].map((hash) => this.#provided.get(hash)));
-    const key = hashOf(JSON.stringify([ENGINE_VERSION, analysis, task, table, seed, shared]), input);
-    return { key, analysis, task, seed, table, input, shared };
+    const code = [ENGINE_VERSION, ...(plugins ?? []).map(({ hash }) => hash).sort()];
+    const key = hashOf(JSON.stringify([code, analysis, task, table, seed, shared]), input);
+    return { key, analysis, task, seed, table, input, shared, ...(plugins && { plugins }) };
   }
 
   #provide(value: Value): string {

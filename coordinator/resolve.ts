@@ -1,26 +1,51 @@
 /** Everything that can refuse a job, so that it happens before any work starts. */
 import * as z from 'zod';
+import type { Attachments } from '../shared/analyses/define.js';
+import { pluginFault, pluginsSupplying } from '../shared/analyses/plugins.js';
 import { loadAnalysis } from '../shared/analyses/registry.js';
 import { InputError } from '../shared/errors.js';
 import { DEFAULT_SEED, type JobRequest, type JobSpec } from '../shared/protocol/job.js';
+import type { EncodedTable } from '../shared/protocol/value.js';
 import type { Table } from '../shared/table/table.js';
 import { validate } from '../shared/validate.js';
+import { quote } from '../shared/wording.js';
+
+export function tablesOf(attached: ReadonlyMap<string, EncodedTable> = new Map()): Attachments {
+  return new Map([...attached].map(([name, { table }]) => [name, table]));
+}
 
 /** The checks that need no table. It fills in the defaults; resolving a resolved job changes nothing. */
 export async function resolveOptions(request: JobRequest): Promise<JobSpec> {
+  const fault = pluginFault(request.plugins ?? [], 'the coordinator');
+  if (fault) throw new InputError(fault);
   const analysis = await loadAnalysis(request.analysis);
+  // Through JSON, as over HTTP and in `result.json`, so that every executor sees the same options.
+  const options = JSON.parse(JSON.stringify(validate(analysis.options, request.options ?? {}))) as JobSpec['options'];
+  const plugins = pluginsSupplying(request.analysis, analysis.learners?.(options) ?? []);
   return {
     analysis: request.analysis,
     data: request.data,
     seed: validate(z.int(), request.seed ?? DEFAULT_SEED, ['seed']),
-    // Through JSON, as over HTTP and in `result.json`, so that every executor sees the same options.
-    options: JSON.parse(JSON.stringify(validate(analysis.options, request.options ?? {}))) as JobSpec['options'],
+    options,
+    ...(plugins.length > 0 && { plugins: plugins.map(({ name, hash }) => ({ name, hash })) }),
   };
 }
 
-export async function resolveJob(request: JobRequest, table: Table): Promise<JobSpec> {
+export async function resolveJob(
+  request: JobRequest,
+  table: Table,
+  attached: ReadonlyMap<string, EncodedTable>,
+): Promise<JobSpec> {
   const spec = await resolveOptions(request);
+  const analysis = await loadAnalysis(spec.analysis);
   if (table.rowCount === 0) throw new InputError(`${spec.data}: the table has no rows; give one with data in it`);
-  (await loadAnalysis(spec.analysis)).check?.(table, spec.options);
-  return spec;
+  const attachments = [...new Set(analysis.attachments?.(spec.options))].map((name) => {
+    const hash = attached.get(name)?.value.hash;
+    if (hash) return { name, hash };
+    throw new InputError(
+      `attachments: the options name the table ${quote(name)}; upload it, and list its name and hash`,
+    );
+  });
+  analysis.check?.(table, spec.options, tablesOf(attached));
+  return attachments.length > 0 ? { ...spec, attachments } : spec;
 }

@@ -27,10 +27,13 @@ interface Origin {
   readonly signal?: AbortSignal;
 }
 
-function fileOf(table: string): string {
-  const file = `${table}.csv`;
-  if (isResultFileName(file)) return file;
-  throw new RunError(`a table cannot be named ${quote(table)}; use letters, digits, "-" and "_"`);
+function fileNames({ tables, files = {} }: AnalysisResult): string[] {
+  const names = [...Object.keys(tables).map((name) => `${name}.csv`), ...Object.keys(files), REPORT_FILE];
+  const bad = names.find((name, i) => !isResultFileName(name) || name === MANIFEST_FILE || names.indexOf(name) < i);
+  if (bad === undefined) return names;
+  throw new RunError(
+    `a result cannot hold the file ${quote(bad)}; give it its own name, of letters, digits, "-" and "_"`,
+  );
 }
 
 /** Lets the event loop turn between chunks, so that a coordinator keeps answering while it writes. */
@@ -52,17 +55,20 @@ async function writeTable(name: string, stack: TableStack, sink: FileSink, signa
     columns = table.columns.map(({ name, type }) => ({ name, type }));
     return table;
   };
-  const file = fileOf(name);
+  const file = `${name}.csv`;
   await sink(file, paced(csvChunks({ ...stack, part }), signal));
   return { name, file, rows: rowCounts.reduce((sum, count) => sum + count, 0), columns };
 }
 
 export async function writeResult(origin: Origin, result: AnalysisResult, sink: FileSink): Promise<Manifest> {
   const { spec, table, value, signal } = origin;
+  const files = fileNames(result);
   const tables: TableEntry[] = [];
   for (const [name, parts] of Object.entries(result.tables)) {
     tables.push(await writeTable(name, asStack(parts), sink, signal));
   }
+  for (const [name, contents] of Object.entries(result.files ?? {}))
+    await sink(name, [typeof contents === 'string' ? Buffer.from(contents) : contents]);
   const manifest: Manifest = {
     formatVersion: RESULT_FORMAT_VERSION,
     engineVersion: ENGINE_VERSION,
@@ -71,7 +77,7 @@ export async function writeResult(origin: Origin, result: AnalysisResult, sink: 
     warnings: result.warnings ?? [],
     tables,
     headline: result.headline ?? [],
-    files: [...tables.map(({ file }) => file), REPORT_FILE],
+    files,
   };
   const { renderReport } = await import('../shared/report/render.js');
   const report = renderReport({ manifest, tables: result.tables, figures: result.figures ?? [] });

@@ -1,9 +1,11 @@
 /** Checks users' settings against a zod schema, and words each fault as the place, the value, the rule and the remedy. */
-import type * as z from 'zod';
+import * as z from 'zod';
 import { InputError } from './errors.js';
 import { counted, quote, suggest } from './wording.js';
 
 type Issue = z.core.$ZodIssue;
+
+export const callback = z.custom((value) => typeof value === 'function', 'give a function');
 
 const MOST_FAULTS = 5;
 const TYPE_NAMES = new Map([

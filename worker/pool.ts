@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
+import { loadedPlugins } from '../shared/analyses/plugins.js';
 import type { TaskAnswer, TaskCall } from '../shared/protocol/task.js';
 import type { Assignment } from './run-task.js';
 
@@ -17,6 +18,7 @@ export class TaskPool {
     this.threads = threads;
     this.#piscina = new Piscina({
       filename: createRequire(import.meta.url).resolve('#thread'),
+      workerData: loadedPlugins().map(({ path }) => path),
       minThreads: threads,
       maxThreads: threads,
       recordTiming: false,

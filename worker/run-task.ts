@@ -1,4 +1,5 @@
 /** Runs one call on the current thread. */
+import { pluginFault } from '../shared/analyses/plugins.js';
 import { loadAnalysis } from '../shared/analyses/registry.js';
 import { InputError, messageOf, RunError, toFailure } from '../shared/errors.js';
 import { Random } from '../shared/numerics/random.js';
@@ -21,6 +22,8 @@ export interface Assignment {
 let recent = new Map<string, unknown>();
 
 async function compute({ call, values }: Assignment): Promise<unknown> {
+  const fault = pluginFault(call.plugins ?? [], 'a worker');
+  if (fault) throw new RunError(fault);
   const task = (await loadAnalysis(call.analysis)).tasks.find(({ name }) => name === call.task);
   if (!task) throw new RunError(`analysis ${quote(call.analysis)} has no task ${quote(call.task)}; add it to "tasks"`);
   const decoded = new Map([...values].map(([hash, bytes]) => [hash, recent.get(hash) ?? decodeValue(bytes)]));

@@ -7,7 +7,7 @@ import * as z from 'zod';
 import { InputError, messageOf } from '../../shared/errors.js';
 import type { JobStatus } from '../../shared/protocol/api.js';
 import { hashOf } from '../../shared/protocol/codec.js';
-import { hashSchema } from '../../shared/protocol/messages.js';
+import { hashSchema, namedSchema } from '../../shared/protocol/messages.js';
 import { fileName } from '../../shared/protocol/names.js';
 import { toWebStream } from '../../shared/service/blobs.js';
 import { errorResponse } from '../../shared/service/http.js';
@@ -29,6 +29,8 @@ const submissionSchema = z.strictObject({
   data: z.string().default('table'),
   seed: z.unknown().optional(),
   options: z.unknown().optional(),
+  attachments: z.array(namedSchema).optional(),
+  plugins: z.array(namedSchema).optional(),
 });
 
 const waitSchema = z.object({
@@ -54,8 +56,9 @@ function parseJson(text: string): unknown {
 }
 
 async function submit(cluster: Cluster, body: string, idempotencyKey: string): Promise<StoredJob> {
-  const { table, ...request } = validate(submissionSchema, parseJson(body));
-  const job = await resolveJob(request, (await cluster.tables.get(table)).table);
+  const { table, attachments, ...request } = validate(submissionSchema, parseJson(body));
+  const attached = await cluster.tables.getNamed(attachments);
+  const job = await resolveJob(request, (await cluster.tables.get(table)).table, attached);
   const stored = await cluster.jobs.submit({
     id: hashOf(idempotencyKey).slice(0, 20),
     state: 'queued',

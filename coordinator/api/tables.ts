@@ -3,11 +3,10 @@ import { Hono } from 'hono';
 import { VALUE_CONTENT_TYPE } from '../../shared/protocol/api.js';
 import { hashOf } from '../../shared/protocol/codec.js';
 import { hashSchema } from '../../shared/protocol/messages.js';
-import { encodeValue, type Value } from '../../shared/protocol/value.js';
+import { type EncodedTable, encodeTable } from '../../shared/protocol/value.js';
 import { errorResponse } from '../../shared/service/http.js';
 import { parseTable } from '../../shared/table/read.js';
 import type { ReadOptions } from '../../shared/table/read-options.js';
-import type { Table } from '../../shared/table/table.js';
 import type { Cluster } from '../cluster/job-runner.js';
 import { decodeTable } from '../cluster/tables.js';
 
@@ -17,13 +16,13 @@ function readOptionsOf(query: URLSearchParams): ReadOptions {
   return { na: query.getAll('na'), types: Object.fromEntries(types) };
 }
 
-async function readUpload(request: Request): Promise<{ table: Table; value: Value }> {
+async function readUpload(request: Request): Promise<EncodedTable> {
   if (request.headers.get('content-type') === VALUE_CONTENT_TYPE) {
     const bytes = new Uint8Array(await request.arrayBuffer());
     return { table: decodeTable(bytes), value: { hash: hashOf(bytes), bytes } };
   }
   const table = await parseTable(request.body ?? [], 'upload', readOptionsOf(new URL(request.url).searchParams));
-  return { table, value: encodeValue(table) };
+  return encodeTable(table);
 }
 
 export function tableRoutes({ tables }: Cluster): Hono {

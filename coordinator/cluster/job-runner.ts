@@ -2,6 +2,7 @@
 import type { JsMsg } from '@nats-io/jetstream';
 import type { Logger } from 'pino';
 import { Gauge } from 'prom-client';
+import { pluginFault } from '../../shared/analyses/plugins.js';
 import { InputError, RunError, toFailure } from '../../shared/errors.js';
 import type { JobRecord } from '../../shared/protocol/job-record.js';
 import { fileName } from '../../shared/protocol/names.js';
@@ -101,13 +102,25 @@ export class JobRunner {
     if (crashes >= MAX_CRASHES) {
       throw new RunError(`the job was given up after losing its coordinator or NATS ${crashes} times; see their logs`);
     }
+    const fault = pluginFault(spec.plugins ?? [], 'the coordinator');
+    if (fault) throw new RunError(fault);
     const { table, value } = await this.cluster.tables.get(claim.record.table);
+    const attached = await this.cluster.tables.getNamed(spec.attachments);
     const files: string[] = [];
     const sink: FileSink = async (name, chunks) => {
       await this.cluster.service.broker.files.write(fileName(id, attempt, name), chunks);
       files.push(name);
     };
-    await runJob({ spec, table, value, executor, sink, signal, onProgress: (progress) => claim.report(progress) });
+    await runJob({
+      spec,
+      table,
+      value,
+      attached,
+      executor,
+      sink,
+      signal,
+      onProgress: (progress) => claim.report(progress),
+    });
     return files;
   }
 }

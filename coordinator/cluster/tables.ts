@@ -1,7 +1,8 @@
 /** The tables that clients upload. They are values like any other, but come from outside, so they are checked. */
 import * as z from 'zod';
 import { InputError } from '../../shared/errors.js';
-import { decodeValue, type Value } from '../../shared/protocol/value.js';
+import type { Named } from '../../shared/protocol/job.js';
+import { decodeValue, type EncodedTable, type Value } from '../../shared/protocol/value.js';
 import type { Blobs } from '../../shared/service/blobs.js';
 import { ValueCache } from '../../shared/service/value-cache.js';
 import { type Column, makeTable, type Table } from '../../shared/table/table.js';
@@ -69,7 +70,13 @@ export class Tables {
     this.cache.keep(hash, bytes);
   }
 
-  async get(hash: string): Promise<{ table: Table; value: Value }> {
+  async getNamed(tables: readonly Named[] = []): Promise<Map<string, EncodedTable>> {
+    const found = new Map<string, EncodedTable>();
+    for (const { name, hash } of tables) found.set(name, await this.get(hash));
+    return found;
+  }
+
+  async get(hash: string): Promise<EncodedTable> {
     const bytes = await this.cache.get(hash);
     if (!bytes) throw new InputError(`table: none has the hash ${hash}; upload it to /v1/tables first`);
     return { table: decodeTable(bytes), value: { hash, bytes } };

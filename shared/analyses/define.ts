@@ -42,18 +42,29 @@ export interface AnalysisResult {
   readonly figures?: readonly Figure[];
   /** Whole sentences, each naming the columns that it concerns. */
   readonly warnings?: readonly string[];
+  /** Further files by name, such as `graph.dot`. */
+  readonly files?: Readonly<Record<string, string | Uint8Array>>;
 }
+
+/** The further tables of a job, by the names that its options give. A task gets one through `job.share`. */
+export type Attachments = ReadonlyMap<string, Table>;
 
 export interface Analysis<Options = unknown> {
   readonly name: string;
+  /** One line for the list of commands. Built-in analyses have theirs in the registry. */
+  readonly summary?: string;
   /** A strict object schema. Each field's description is its help text, and `meta({ placeholder })` names its value. */
   readonly options: z.ZodType<Options> & { readonly shape: Readonly<Record<string, z.ZodType>> };
   readonly tasks: readonly Task<never, unknown>[];
   /** Command lines for `--help`. */
   readonly examples?: readonly string[];
+  /** The further tables that the options name. The client reads each name as a path, relative to the job file. */
+  attachments?(options: Options): readonly string[];
+  /** The learners that the options name, so that a plug-in which supplies one becomes part of the tasks' keys. */
+  learners?(options: Options): readonly string[];
   /** Throws `InputError` if the options do not suit the table. It runs before any work starts, so it is quick. */
-  check?(table: Table, options: Options): void;
-  run(job: Job, table: Table, options: Options): Promise<AnalysisResult>;
+  check?(table: Table, options: Options, attachments: Attachments): void;
+  run(job: Job, table: Table, options: Options, attachments: Attachments): Promise<AnalysisResult>;
 }
 
 export function defineTask<Input extends object, Output>(

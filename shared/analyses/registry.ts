@@ -2,6 +2,12 @@
 import { InputError } from '../errors.js';
 import { quote, suggest } from '../wording.js';
 import type { Analysis } from './define.js';
+import { loadedPlugins } from './plugins.js';
+
+interface Entry {
+  readonly summary: string;
+  load(): Promise<Analysis>;
+}
 
 export const registry = {
   mice: {
@@ -12,13 +18,24 @@ export const registry = {
     summary: "fit a model to stacked imputations and pool it by Rubin's rules",
     load: async () => (await import('./pool/index.js')).pool,
   },
-} as const satisfies Record<string, { summary: string; load(): Promise<Analysis> }>;
+} as const satisfies Record<string, Entry>;
 
 export type AnalysisName = keyof typeof registry;
 
-export async function loadAnalysis(name: string): Promise<Analysis> {
-  if (!Object.hasOwn(registry, name)) {
-    throw new InputError(`analysis: there is no ${quote(name)}; ${suggest(name, Object.keys(registry))}`);
+/** The built-in analyses, and then those of plug-ins. */
+export function analysisEntries(): Map<string, Entry> {
+  const entries = new Map<string, Entry>(Object.entries(registry));
+  for (const plugin of loadedPlugins()) {
+    for (const analysis of plugin.analyses) {
+      entries.set(analysis.name, { summary: analysis.summary ?? `from ${plugin.name}`, load: async () => analysis });
+    }
   }
-  return (registry as Record<string, { load(): Promise<Analysis> }>)[name].load();
+  return entries;
+}
+
+export async function loadAnalysis(name: string): Promise<Analysis> {
+  const entries = analysisEntries();
+  const entry = entries.get(name);
+  if (!entry) throw new InputError(`analysis: there is no ${quote(name)}; ${suggest(name, [...entries.keys()])}`);
+  return entry.load();
 }

@@ -9,6 +9,14 @@ export interface JobRequest {
   readonly data: string;
   readonly seed?: unknown;
   readonly options?: unknown;
+  /** The versions of plug-ins that the asker expects. */
+  readonly plugins?: readonly Named[];
+}
+
+/** A table or a plug-in that a job needs: the name that the user knows it by, and the hash of its contents. */
+export interface Named {
+  readonly name: string;
+  readonly hash: string;
 }
 
 /** A job with its defaults filled in. */
@@ -18,6 +26,10 @@ export interface JobSpec {
   readonly data: string;
   readonly seed: number;
   readonly options: Readonly<Record<string, unknown>>;
+  /** The further tables that the options name, if any. */
+  readonly attachments?: readonly Named[];
+  /** The plug-ins that the job uses, if any. */
+  readonly plugins?: readonly Named[];
 }
 
 /** A plan adds tasks as it goes, so `total` may grow. */

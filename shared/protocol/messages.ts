@@ -7,6 +7,7 @@ const FORMAT_VERSION = 1;
 export const hashSchema = z.string().regex(/^[0-9a-f]{64}$/, 'expected a SHA-256 hash in hexadecimal');
 export const jobIdSchema = z.string().regex(/^[0-9a-f]{20}$/);
 export const failureSchema = z.object({ kind: z.enum(['input', 'run']), message: z.string() });
+export const namedSchema = z.strictObject({ name: z.string(), hash: hashSchema });
 const bytesSchema = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
 
 /** Calls that one thread runs in turn. There are several only when each is very short. */
@@ -21,6 +22,7 @@ export const batchSchema = z.object({
       table: hashSchema,
       input: bytesSchema,
       shared: z.array(z.tuple([z.string(), hashSchema])),
+      plugins: z.array(namedSchema).optional(),
     }),
   ),
 });

@@ -1,8 +1,9 @@
 /** One call of a task, and its answer. */
 import type { Failure } from '../errors.js';
+import type { Named } from './job.js';
 
 export interface TaskCall {
-  /** A hash of the engine version, task name, table, seed and input. Equal keys give equal outputs. */
+  /** A hash of the engine version, task name, table, seed, input and plug-ins. Equal keys give equal outputs. */
   readonly key: string;
   readonly analysis: string;
   readonly task: string;
@@ -13,6 +14,7 @@ export interface TaskCall {
   readonly input: Uint8Array;
   /** The input's shared fields, each with the hash of its value. */
   readonly shared: readonly (readonly [field: string, hash: string])[];
+  readonly plugins?: readonly Named[];
 }
 
 /** `output` is msgpack, of any size. A failure means that the task threw, and would throw again. */

@@ -5,12 +5,18 @@
  * eight bytes. Decoding gives views, not copies, so all threads of a worker read one SharedArrayBuffer.
  */
 import { InputError } from '../errors.js';
+import type { Table } from '../table/table.js';
 import { decode, encode, hashOf } from './codec.js';
 
 export interface Value {
   readonly hash: string;
   /** On a SharedArrayBuffer. */
   readonly bytes: Uint8Array;
+}
+
+export interface EncodedTable {
+  readonly table: Table;
+  readonly value: Value;
 }
 
 const MAGIC = 0x564e434c;
@@ -65,6 +71,10 @@ export function encodeValue(value: unknown): Value {
   bytes.set(header, PREFIX_BYTES);
   for (const { source, offset } of arrays) bytes.set(source, start + offset);
   return { hash: hashOf(bytes), bytes };
+}
+
+export function encodeTable(table: Table): EncodedTable {
+  return { table, value: encodeValue(table) };
 }
 
 export function decodeValue(given: Uint8Array): unknown {

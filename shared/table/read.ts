@@ -36,20 +36,26 @@ export async function parseTable(
   source: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   name: string,
   options: ReadOptions = {},
+  like?: Table,
 ): Promise<Table> {
-  const builder = new TableBuilder(name, options);
+  const builder = new TableBuilder(name, options, like);
   const tokeniser = new Tokeniser(name, builder);
   for await (const chunk of plainCsv(source, name)) tokeniser.push(chunk);
   tokeniser.end();
   return builder.finish();
 }
 
-/** Reads a CSV file. */
-export async function readTable(path: string, options: ReadOptions = {}): Promise<Table> {
+/** Reads a further table of a job, whose columns may be those of the main table, `like`. */
+export async function readTableLike(path: string, options: ReadOptions, like?: Table): Promise<Table> {
   try {
-    return await parseTable(fileChunks(path), path, options);
+    return await parseTable(fileChunks(path), path, options, like);
   } catch (error) {
     const problem = FILE_PROBLEMS.get(codeOf(error) ?? '');
     throw problem ? new InputError(`${path}: ${problem}`) : error;
   }
+}
+
+/** Reads a CSV file. */
+export function readTable(path: string, options: ReadOptions = {}): Promise<Table> {
+  return readTableLike(path, options);
 }

@@ -7,7 +7,13 @@ import type { Table } from '../../shared/table/table.js';
 
 const copied = (value: unknown): any => decode(encode(value));
 
-export async function runInline(analysis: Analysis<any>, table: Table, given: object = {}, seed = 1) {
+export async function runInline(
+  analysis: Analysis<any>,
+  table: Table,
+  given: object = {},
+  seed = 1,
+  attachments = new Map<string, Table>(),
+) {
   const shared: unknown[] = [];
   const received = (input: object) =>
     Object.fromEntries(
@@ -20,8 +26,8 @@ export async function runInline(analysis: Analysis<any>, table: Table, given: ob
     share: async (value) => ({ $shared: String(shared.push(copied(value)) - 1) }),
   };
   const options = analysis.options.parse(given);
-  analysis.check?.(table, options);
-  const result = await analysis.run(job, table, options);
+  analysis.check?.(table, options, attachments);
+  const result = await analysis.run(job, table, options, attachments);
   const tables = Object.entries(result.tables).map(([name, parts]) => [name, joinStack(asStack(parts))] as const);
   return {
     ...result,

@@ -34,15 +34,20 @@ export class TableBuilder implements BatchSink {
   constructor(
     private readonly file: string,
     private readonly options: ReadOptions,
+    /** The job's main table, if this is a further one: its factors are factors here too, and it alone needs every typed column. */
+    private readonly like?: Table,
   ) {}
 
   header(names: readonly string[], line: number): void {
     const gaps = new Gaps(this.options.na);
-    const types = new Map(Object.entries(this.options.types ?? {}));
+    const factors = this.like?.columns
+      .filter(({ type }) => type === 'factor')
+      .map(({ name, type }) => [name, type] as const);
+    const types = new Map([...(factors ?? []), ...Object.entries(this.options.types ?? {})]);
     this.headerLine = line;
     this.checkNames(names, gaps);
     for (const name of types.keys()) {
-      if (names.includes(name)) continue;
+      if (this.like || names.includes(name)) continue;
       throw new InputError(`types: ${this.file} has no column ${quote(name)}; ${suggest(name, names)}`);
     }
     this.columns = names.map((name, position) => {

@@ -1,0 +1,4 @@
+/** The built-in learners. */
+import type { Learner } from './learner.js';
+
+export const learners: readonly Learner[] = [];
