@@ -5,6 +5,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as z from 'zod';
 import { InputError, messageOf } from '../errors.js';
+import { learners } from '../methods/learners/registry.js';
 import { callback, validate } from '../validate.js';
 import { quote } from '../wording.js';
 import { addPlugin, type LoadedPlugin, loadedPlugins, type Plugin } from './plugins.js';
@@ -26,7 +27,18 @@ const pluginSchema = z.strictObject({
       }),
     )
     .optional(),
-  learners: z.array(z.looseObject({ name })).optional(),
+  learners: z
+    .array(
+      z.looseObject({
+        name,
+        fit: callback,
+        predict: callback,
+        defaults: callback,
+        targets: z.array(z.enum(['number', 'factor'])).min(1),
+        parameters: z.record(name, z.looseObject({ type: z.enum(['integer', 'number', 'choice']) })),
+      }),
+    )
+    .optional(),
 });
 
 function isFile(path: string): boolean {
@@ -48,7 +60,10 @@ function hashModule(path: string): string {
 
 function refuseTakenNames(plugin: LoadedPlugin): void {
   const others = loadedPlugins().filter(({ path, hash }) => path !== plugin.path && hash !== plugin.hash);
-  const builtIn = { analyses: [...Object.keys(registry), ...COMMANDS], learners: [] };
+  const builtIn = {
+    analyses: [...Object.keys(registry), ...COMMANDS],
+    learners: learners.map((learner) => learner.name),
+  };
   for (const kind of ['analyses', 'learners'] as const) {
     const taken = new Set([...builtIn[kind], ...others.flatMap((other) => other[kind].map((item) => item.name))]);
     for (const item of plugin[kind]) {

@@ -35,12 +35,12 @@ export class TestCluster {
     return this;
   }
 
-  coordinator(port = '0'): Promise<Server> {
-    return this.service('coordinator', '--port', port);
+  coordinator(port = '0', ...flags: string[]): Promise<Server> {
+    return this.service('coordinator', '--port', port, ...flags);
   }
 
-  worker(): Promise<Server> {
-    return this.service('worker', '--threads', '1');
+  worker(...flags: string[]): Promise<Server> {
+    return this.service('worker', '--threads', '1', ...flags);
   }
 
   async stop(): Promise<void> {

@@ -15,7 +15,7 @@ async function poolModel(
   table: Table,
   spec: ModelOptions,
   imputations: readonly Cells[][],
-): Promise<Required<AnalysisResult>> {
+): Promise<Required<Omit<AnalysisResult, 'files'>>> {
   const used = modelFrame(table, spec).inputs.map(({ name }) => name);
   const inputs = imputations.map((cells) => ({ spec, cells: cells.filter(({ name }) => used.includes(name)) }));
   const { pooled, figure, warnings } = poolFits(await job.map(fitTask, inputs, 'fits'), spec);
