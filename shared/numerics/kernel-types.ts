@@ -40,6 +40,20 @@ export interface Kernels {
   scoreCases(x: Address, width: number, cases: Address, count: number, coefficients: Address, scores: Address): void;
   addCases(x: Address, width: number, cases: Address, count: number, weights: Address, sum: Address): void;
 
+  readonly SCREEN_STRIP: { readonly value: number };
+  readonly SCREEN_GAP: { readonly value: number };
+  screenRows(
+    codes: Address,
+    columns: number,
+    first: number,
+    end: number,
+    query: Address,
+    bound: number,
+    squared: boolean,
+    complete: boolean,
+    found: Address,
+  ): number;
+
   sortAndRank(
     keys: Address,
     count: number,

@@ -2,6 +2,7 @@
 export * from './cases';
 export * from './cholesky';
 export * from './product';
+export * from './screen';
 export * from './sort';
 export * from './vector';
 
