@@ -34,4 +34,31 @@ export interface DistributionsFigure extends Titled {
   }[];
 }
 
-export type Figure = IntervalsFigure | LinesFigure | DistributionsFigure;
+/** Loss against each tuning parameter. Numbers are in rising order; NaN leaves a break. */
+export interface LossCurveFigure extends Titled {
+  readonly kind: 'lossCurve';
+  readonly lossLabel: string;
+  readonly panels: readonly {
+    parameter: string;
+    values: readonly (number | string)[];
+    loss: readonly number[];
+    se: readonly number[];
+    /** The index of the winning value, or -1. */
+    best: number;
+  }[];
+}
+
+/** A matrix as coloured cells. */
+export interface HeatMapFigure extends Titled {
+  readonly kind: 'heatMap';
+  readonly rows: { title?: string; labels: readonly string[] };
+  readonly columns: { title?: string; labels: readonly string[] };
+  /** By row, from the top. NaN is grey. */
+  readonly values: readonly (readonly number[])[];
+  readonly valueLabel: string;
+  /** A diverging scale is centred on zero. */
+  readonly scale: 'sequential' | 'diverging';
+  readonly marked?: { row: number; column: number };
+}
+
+export type Figure = HeatMapFigure | LossCurveFigure | IntervalsFigure | LinesFigure | DistributionsFigure;

@@ -2,16 +2,20 @@
 import type { Figure } from '../../analyses/figure.js';
 import { html, type Markup, showing } from '../html.js';
 import { drawDistributions } from './distributions.js';
+import { drawHeatMap } from './heat-map.js';
 import { drawIntervals } from './intervals.js';
 import { drawLines } from './lines.js';
+import { drawLossCurve } from './loss-curve.js';
 import type { Drawing } from './plot.js';
 
 type FigureOf = { [Each in Figure as Each['kind']]: Each };
 
 const DRAWERS: { readonly [Kind in keyof FigureOf]: (figure: FigureOf[Kind]) => Drawing } = {
   distributions: drawDistributions,
+  heatMap: drawHeatMap,
   intervals: drawIntervals,
   lines: drawLines,
+  lossCurve: drawLossCurve,
 };
 
 function draw<Kind extends keyof FigureOf>(kind: Kind, figure: FigureOf[Kind]): Drawing {
