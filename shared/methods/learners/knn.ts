@@ -72,20 +72,20 @@ export const knn: Learner<KnnModel> = {
   parameters: NEIGHBOUR_PARAMETERS,
   defaults: ({ x }) => ({ k: DEFAULT_K.filter((k) => k === 1 || 2 * k <= x.rows) }),
 
-  fit(examples, point) {
+  fit(examples, point): KnnModel {
     const error = refusal(examples, point);
     if (error) throw error;
     return { examples, point };
   },
 
-  predict(model, x) {
+  predict(model, x): Matrix {
     const depth = searchDepth([weightingOf(model.point)]);
     return vote(model, x.rows, searching(model.examples, model.point, depth, x));
   },
 
   path: {
     parameters: ['k', 'kernel', 'bandwidth'],
-    predict(examples, points, x, context, emit) {
+    predict(examples, points, x, context, emit): void {
       const usable = points.filter((point) => !refusal(examples, point));
       const depth = searchDepth(usable.map(weightingOf));
       const shares = usable.length > 1 && depth * x.rows <= MOST_HELD;

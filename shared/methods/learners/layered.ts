@@ -1,5 +1,5 @@
 /** Predicts the mean, or the class shares, of the layered nearest neighbours. Identical rows do not hide each other. */
-import { columnOf, makeMatrix, setEntry, transpose } from '../../numerics/matrix.js';
+import { columnOf, type Matrix, makeMatrix, setEntry, transpose } from '../../numerics/matrix.js';
 import { layeredNeighbours } from '../neighbours/layered.js';
 import type { Learner } from './learner.js';
 
@@ -17,7 +17,7 @@ export const layered: Learner<LayeredModel> = {
   parameters: {},
   defaults: () => ({}),
 
-  fit({ x, y, classes }) {
+  fit({ x, y, classes }): LayeredModel {
     const rows = transpose(x);
     const distinct = new Map<string, { point: Float64Array; targets: number[] }>();
     y.forEach((target, row) => {
@@ -31,7 +31,7 @@ export const layered: Learner<LayeredModel> = {
     return { points: groups.map(({ point }) => point), targets: groups.map(({ targets }) => targets), classes };
   },
 
-  predict({ points, targets, classes }, x) {
+  predict({ points, targets, classes }, x): Matrix {
     const queries = transpose(x);
     const prediction = makeMatrix(x.rows, Math.max(classes, 1));
     for (let row = 0; row < x.rows; row++) {
