@@ -61,4 +61,15 @@ export interface HeatMapFigure extends Titled {
   readonly marked?: { row: number; column: number };
 }
 
-export type Figure = HeatMapFigure | LossCurveFigure | IntervalsFigure | LinesFigure | DistributionsFigure;
+/** The share of cells that are missing, for a table's columns (the lines) in groups of its rows (the strips). */
+export interface PatternsFigure extends Titled {
+  readonly kind: 'patterns';
+  readonly xLabel: string;
+  /** One for each strip; it may be empty. */
+  readonly ticks: readonly string[];
+  /** `share` is over all rows, and `shares` has one for each strip. */
+  readonly lines: readonly { label: string; share: number; shares: readonly number[] }[];
+}
+
+export type Figure =
+  HeatMapFigure | LossCurveFigure | IntervalsFigure | LinesFigure | DistributionsFigure | PatternsFigure;

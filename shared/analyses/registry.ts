@@ -10,6 +10,10 @@ interface Entry {
 }
 
 export const registry = {
+  inspect: {
+    summary: 'describe the columns and their gaps, and test whether the gaps are completely at random',
+    load: async () => (await import('./inspect/index.js')).inspect,
+  },
   mice: {
     summary: 'impute the gaps several times by chained equations, and pool a model',
     load: async () => (await import('./mice/index.js')).mice,

@@ -79,4 +79,27 @@ export interface Kernels {
   factorCholesky(a: Address, size: number, floors: Address): void;
   solveLower(lower: Address, size: number, x: Address): void;
   solveUpper(lower: Address, size: number, x: Address): void;
+
+  factorBlock(a: Address, width: number, places: Address, size: number, lower: Address, zeros: Address): number;
+  addBlockInverse(
+    lower: Address,
+    size: number,
+    places: Address,
+    weight: number,
+    sum: Address,
+    width: number,
+    work: Address,
+  ): void;
+  fillFromPrecision(
+    row: Address,
+    matrix: Address,
+    width: number,
+    places: Address,
+    size: number,
+    lower: Address,
+    work: Address,
+  ): void;
+  fillFromCovariance: Kernels['fillFromPrecision'];
+  whitenedSquare(x: Address, whitener: Address, width: number): number;
+  centreRows(rows: Address, width: number, count: number, mean: Address): void;
 }

@@ -1,6 +1,7 @@
 /** The kernels' exports. Arguments of type `usize` are byte addresses; matrices are column-major doubles. */
 export * from './cases';
 export * from './cholesky';
+export * from './conditional';
 export * from './product';
 export * from './screen';
 export * from './sort';

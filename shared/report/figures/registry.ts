@@ -6,6 +6,7 @@ import { drawHeatMap } from './heat-map.js';
 import { drawIntervals } from './intervals.js';
 import { drawLines } from './lines.js';
 import { drawLossCurve } from './loss-curve.js';
+import { drawPatterns } from './patterns.js';
 import type { Drawing } from './plot.js';
 
 type FigureOf = { [Each in Figure as Each['kind']]: Each };
@@ -15,6 +16,7 @@ const DRAWERS: { readonly [Kind in keyof FigureOf]: (figure: FigureOf[Kind]) => 
   heatMap: drawHeatMap,
   intervals: drawIntervals,
   lines: drawLines,
+  patterns: drawPatterns,
   lossCurve: drawLossCurve,
 };
 
