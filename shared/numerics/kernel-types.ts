@@ -76,6 +76,21 @@ export interface Kernels {
     ranks: Address,
   ): void;
 
+  growTree(
+    settings: Address,
+    mtry: number,
+    nodeSize: number,
+    bootstrap: boolean,
+    seedHigh: number,
+    seedLow: number,
+    features: Address,
+    children: Address,
+    values: Address,
+    starts: Address,
+    counts: Address,
+    gains: Address,
+  ): number;
+
   factorCholesky(a: Address, size: number, floors: Address): void;
   solveLower(lower: Address, size: number, x: Address): void;
   solveUpper(lower: Address, size: number, x: Address): void;

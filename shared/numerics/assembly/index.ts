@@ -5,6 +5,7 @@ export * from './conditional';
 export * from './product';
 export * from './screen';
 export * from './sort';
+export * from './tree';
 export * from './vector';
 
 /** Where the compiler's own data ends, and scratch memory may begin. */
