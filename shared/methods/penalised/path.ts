@@ -68,7 +68,7 @@ export function fitPath(
     const design = alpha === 0 && centred.z.columns > centred.z.rows ? rowSpaceDesign(centred, scratch) : centred;
     const penalised = familyOf(design, examples, scratch);
     let start = penalised.start;
-    const fit = (penalty: Penalty): LinearModel => {
+    const modelAt = (penalty: Penalty): LinearModel => {
       const isFree = penalty.lambda === 0;
       const family = isFree ? familyOf(independentDesign(centred, warn), examples, scratch) : penalised;
       const { beta, converged } = minimise(family, penalty, isFree ? family.start : start);
@@ -81,15 +81,15 @@ export function fitPath(
     for (const [index, lambda] of [...lambdas.entries()].sort((a, b) => b[1] - a[1])) {
       emit(
         index,
-        orRefusal(() => fit({ lambda, alpha })),
+        orRefusal(() => modelAt({ lambda, alpha })),
       );
     }
   });
 }
 
-function orRefusal(fit: () => LinearModel): LinearModel | InputError {
+function orRefusal(work: () => LinearModel): LinearModel | InputError {
   try {
-    return fit();
+    return work();
   } catch (error) {
     if (error instanceof InputError) return error;
     throw error;

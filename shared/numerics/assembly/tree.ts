@@ -1,6 +1,7 @@
 /** Grows a decision tree, breadth first. `numerics/tree.ts` describes the arrays that hold it. */
 import { at, get, getInteger, set, setInteger } from './memory';
-import { type Grower, integersAt, type Split, tryFeature } from './split';
+// biome-ignore lint/style/useImportType: AssemblyScript has no type-only imports
+import { Grower, integersAt, Split, tryFeature } from './split';
 
 const BEST = memory.data(32, 8);
 const LEAF = -1;
