@@ -8,6 +8,7 @@ export interface Kernels {
 
   clear(start: Address, bytes: number): void;
   dot(x: Address, y: Address, length: number): number;
+  setScaled(y: Address, factor: number, x: Address, length: number): void;
   addScaled(y: Address, factor: number, x: Address, length: number): void;
 
   addMatrixProduct(
@@ -90,6 +91,11 @@ export interface Kernels {
     counts: Address,
     gains: Address,
   ): number;
+  tridiagonalise(a: Address, size: number, diagonal: Address, beside: Address, q: Address, work: Address): void;
+  diagonalise(diagonal: Address, beside: Address, q: Address, size: number): 0 | 1;
+
+  gatherRow(x: Address, width: number, columns: Address, count: number, values: Address, sum: Address): void;
+  scatterRow(sums: Address, width: number, columns: Address, count: number, values: Address, row: Address): void;
 
   factorCholesky(a: Address, size: number, floors: Address): void;
   solveLower(lower: Address, size: number, x: Address): void;

@@ -36,6 +36,11 @@ export function columnOf(matrix: Matrix, column: number): Float64Array {
   return matrix.data.subarray(column * matrix.rows, (column + 1) * matrix.rows);
 }
 
+/** A view of the first `count` columns. */
+export function leadingColumns(matrix: Matrix, count: number): Matrix {
+  return makeMatrix(matrix.rows, count, matrix.data.subarray(0, matrix.rows * count));
+}
+
 export function diagonalOf(matrix: Matrix): Float64Array {
   const diagonal = new Float64Array(matrix.rows);
   for (let i = 0; i < diagonal.length; i++) diagonal[i] = entry(matrix, i, i);
@@ -76,4 +81,13 @@ export function mirrorLower(matrix: Matrix): void {
   for (let j = 1; j < matrix.columns; j++) {
     for (let i = 0; i < j; i++) setEntry(matrix, i, j, entry(matrix, j, i));
   }
+}
+
+/** A copy of the first `factors.length` columns, each times its factor. */
+export function scaleColumns({ rows, data }: Matrix, factors: ArrayLike<number>): Matrix {
+  const result = makeMatrix(rows, factors.length);
+  for (let j = 0; j < factors.length; j++) {
+    for (let i = j * rows; i < (j + 1) * rows; i++) result.data[i] = factors[j] * data[i];
+  }
+  return result;
 }

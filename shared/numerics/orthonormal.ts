@@ -2,7 +2,7 @@
  * An orthonormal basis for a set of columns, by Gram-Schmidt applied twice. A regression that is solved in this basis
  * does not square the condition number, so timestamps, their powers and their products keep their digits.
  */
-import { columnOf, type Matrix, makeMatrix, submatrix } from './matrix.js';
+import { columnOf, leadingColumns, type Matrix, makeMatrix, submatrix } from './matrix.js';
 import { multiplyVector } from './product.js';
 import { dot } from './vector.js';
 
@@ -18,10 +18,6 @@ export interface Basis {
 /** A column is dependent if what is left of it is below this share of its spread, or is only rounding error. */
 const SPREAD_TOLERANCE = 1e-7;
 const ROUNDING_TOLERANCE = 1e-14;
-
-function leading(matrix: Matrix, count: number): Matrix {
-  return makeMatrix(matrix.rows, count, matrix.data.subarray(0, matrix.rows * count));
-}
 
 function subtract(target: Float64Array, amounts: Float64Array): void {
   for (let i = 0; i < target.length; i++) target[i] -= amounts[i];
@@ -46,9 +42,9 @@ export function orthonormalise(columns: readonly Float64Array[]): Basis {
     recipe[0] = -centre;
     recipe[rank] = 1;
     for (let pass = 0; pass < 2 && rank > 0; pass++) {
-      const overlaps = multiplyVector(leading(vectors, rank), rest, { transposeA: true });
-      subtract(rest, multiplyVector(leading(vectors, rank), overlaps));
-      subtract(recipe, multiplyVector(leading(weights, rank), overlaps));
+      const overlaps = multiplyVector(leadingColumns(vectors, rank), rest, { transposeA: true });
+      subtract(rest, multiplyVector(leadingColumns(vectors, rank), overlaps));
+      subtract(recipe, multiplyVector(leadingColumns(weights, rank), overlaps));
     }
     const length = norm(rest);
     if (!(length > floor)) continue;
@@ -57,7 +53,7 @@ export function orthonormalise(columns: readonly Float64Array[]): Basis {
     kept.push(position);
   }
   const ranks = [...kept.keys()];
-  return { vectors: leading(vectors, kept.length), weights: submatrix(weights, ranks, ranks), kept };
+  return { vectors: leadingColumns(vectors, kept.length), weights: submatrix(weights, ranks, ranks), kept };
 }
 
 /** The basis for the other columns, each less its projection on the first. */

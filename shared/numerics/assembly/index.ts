@@ -2,9 +2,11 @@
 export * from './cases';
 export * from './cholesky';
 export * from './conditional';
+export * from './eigen';
 export * from './product';
 export * from './screen';
 export * from './sort';
+export * from './sparse';
 export * from './tree';
 export * from './vector';
 
