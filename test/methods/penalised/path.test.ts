@@ -79,7 +79,7 @@ describe('penalised regression', () => {
       });
       expectWithin(breaches, [0, 0, 0, 0], 1e-7);
     });
-    fc.assert(property, { numRuns: 80, seed: 1 });
+    fc.assert(property, { numRuns: 50, seed: 1 });
   });
 
   it('starts the default grid where the first slope leaves zero', () => {

@@ -44,12 +44,15 @@ describe('a tree', () => {
         explained(members.filter((row) => entry(x, row, j) <= threshold)) +
         explained(members.filter((row) => entry(x, row, j) > threshold));
       expect(sum([...tree.rows], () => 1)).toBe(rows);
-      tree.features.forEach((feature, node) => {
+      for (const [node, feature] of tree.features.entries()) {
         const members = [...rowsOf(tree, node)];
-        if (feature < 0) return expect(members.every((row) => leafOf(tree, x, row) === node)).toBe(true);
+        if (feature < 0) {
+          expect(members.every((row) => leafOf(tree, x, row) === node)).toBe(true);
+          continue;
+        }
         const scores = members.flatMap((row) => [0, 1, 2].map((j) => score(members, j, entry(x, row, j))));
-        return expect(score(members, feature, tree.values[node])).toBeCloseTo(Math.max(...scores), 9);
-      });
+        expect(score(members, feature, tree.values[node])).toBeCloseTo(Math.max(...scores), 9);
+      }
     };
     fc.assert(fc.property(fc.integer({ min: 1, max: 150 }), fc.nat(), fc.boolean(), check), { numRuns: 25, seed: 1 });
   });
