@@ -14,6 +14,10 @@ export const registry = {
     summary: 'describe the columns and their gaps, and test whether the gaps are completely at random',
     load: async () => (await import('./inspect/index.js')).inspect,
   },
+  impute: {
+    summary: 'fill the gaps once, by a method tuned on hidden cells',
+    load: async () => (await import('./impute/index.js')).impute,
+  },
   mice: {
     summary: 'impute the gaps several times by chained equations, and pool a model',
     load: async () => (await import('./mice/index.js')).mice,

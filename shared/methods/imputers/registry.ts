@@ -1,4 +1,9 @@
-/** The single-imputation methods. */
+/** The single-imputation methods, simplest first. */
 import type { Imputer } from './imputer.js';
+import { withFactors } from './level-coding.js';
+import { meanImputer } from './mean.js';
+import { regressionImputer, stochasticImputer } from './regression.js';
 
-export const imputers: readonly Imputer[] = [];
+const entries: readonly Imputer[] = [meanImputer, regressionImputer, stochasticImputer];
+
+export const imputers: readonly Imputer[] = entries.map((entry) => (entry.numbersOnly ? withFactors(entry) : entry));
