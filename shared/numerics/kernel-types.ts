@@ -41,6 +41,18 @@ export interface Kernels {
   scoreCases(x: Address, width: number, cases: Address, count: number, coefficients: Address, scores: Address): void;
   addCases(x: Address, width: number, cases: Address, count: number, weights: Address, sum: Address): void;
 
+  meanPowers(
+    query: Address,
+    cells: Address,
+    width: number,
+    weights: Address,
+    caps: Address,
+    q: number,
+    rows: Address,
+    count: number,
+    means: Address,
+  ): void;
+
   readonly SCREEN_STRIP: { readonly value: number };
   readonly SCREEN_GAP: { readonly value: number };
   screenRows(

@@ -5,11 +5,17 @@
 import { InputError } from '../../errors.js';
 import { type Matrix, makeMatrix, setEntry } from '../../numerics/matrix.js';
 import { type Neighbours, withNeighbours } from '../neighbours/search.js';
-import { Ballot, NEIGHBOUR_PARAMETERS, searchDepth, type Weighting, weightingOf } from '../neighbours/weights.js';
+import {
+  Ballot,
+  defaultCounts,
+  NEIGHBOUR_PARAMETERS,
+  searchDepth,
+  type Weighting,
+  weightingOf,
+} from '../neighbours/weights.js';
 import type { Point } from '../tuning/parameter.js';
 import type { Examples, FitContext, Learner } from './learner.js';
 
-const DEFAULT_K = [1, 2, 3, 5, 7, 10, 15, 20, 30, 50];
 /** The most neighbours held at once; a search with more is repeated for each point. */
 const MOST_HELD = 2 ** 24;
 
@@ -28,10 +34,10 @@ function refusal({ x }: Examples, point: Point): InputError | undefined {
 }
 
 function searching(examples: Examples, point: Point, depth: number, x: Matrix): Neighbourhoods {
-  const donors = [examples.y];
+  // The features have no gaps, so to need the first column rules out no row.
   return (visit) =>
     withNeighbours(examples.x, { q: Number(point.q ?? 2) }, depth, (find) => {
-      for (let row = 0; row < x.rows; row++) visit(find(x, row, donors)[0], row);
+      for (let row = 0; row < x.rows; row++) visit(find(x, row, [0])[0], row);
     });
 }
 
@@ -70,7 +76,7 @@ export const knn: Learner<KnnModel> = {
   name: 'knn',
   targets: ['number', 'factor'],
   parameters: NEIGHBOUR_PARAMETERS,
-  defaults: ({ x }) => ({ k: DEFAULT_K.filter((k) => k === 1 || 2 * k <= x.rows) }),
+  defaults: ({ x }) => ({ k: defaultCounts(x.rows) }),
 
   fit(examples, point): KnnModel {
     const error = refusal(examples, point);

@@ -7,7 +7,8 @@
  * square bounds every q ≥ 2 from below, and its mean every q ≥ 1.
  */
 import { InputError } from '../../errors.js';
-import { columnOf, entry, type Matrix, submatrix, transpose } from '../../numerics/matrix.js';
+import { type Distances, distancesTo } from '../../numerics/distance.js';
+import { columnOf, entry, type Matrix, submatrix } from '../../numerics/matrix.js';
 import { withScratch } from '../../numerics/scratch.js';
 import { Screen } from '../../numerics/screen.js';
 import { sequence } from '../../numerics/vector.js';
@@ -28,8 +29,8 @@ export interface Neighbours {
   readonly distances: Float64Array;
 }
 
-/** For each list of donors, the nearest of them to one row. A row is a donor unless its value in the list is NaN. */
-export type FindNeighbours = (queries: Matrix, row: number, donors: readonly Float64Array[]) => Neighbours[];
+/** For each of the `needed` columns, the nearest rows that have it. */
+export type FindNeighbours = (queries: Matrix, row: number, needed: readonly number[]) => Neighbours[];
 
 /** Every row once, in an order that keeps sorted data from improving on the shortlist at each step. */
 function scatteredOrder(count: number): Int32Array {
@@ -44,70 +45,42 @@ function root(value: number, q: number): number {
   return q === 2 ? Math.sqrt(value) : value ** (1 / q);
 }
 
-/** d^q between the query and the row that begins at `start`, or NaN if they share no column. */
-function meanPower(query: Float64Array, cells: Float64Array, start: number, terms: Terms): number {
-  const { q, weights, caps } = terms;
-  let sum = 0;
-  let shared = 0;
-  for (let j = 0; j < query.length; j++) {
-    let apart = Math.abs(query[j] - cells[start + j]);
-    if (Number.isNaN(apart)) continue;
-    if (apart > caps[j]) apart = caps[j];
-    sum += weights[j] * (q === 2 ? apart * apart : q === 1 ? apart : apart ** q);
-    shared++;
-  }
-  return sum / shared;
-}
-
-/** `meanPower` for the Euclidean distance with no weights or factors; NaN if either row has a gap. */
-function meanSquare(query: Float64Array, cells: Float64Array, start: number): number {
-  let sum = 0;
-  for (let j = 0; j < query.length; j++) {
-    const apart = query[j] - cells[start + j];
-    sum += apart * apart;
-  }
-  return sum / query.length;
-}
-
-interface Terms {
-  readonly q: number;
-  readonly weights: Float64Array;
-  /** The largest difference in each column. */
-  readonly caps: Float64Array;
-}
-
 interface Index {
-  readonly terms: Terms;
-  /** Whether `meanSquare` serves for a complete query. */
-  readonly plain: boolean;
+  readonly q: number;
+  /** The row of the table at each place of the screen. */
   readonly order: Int32Array;
-  /** The rows, one after another in that order. */
-  readonly cells: Float64Array;
   readonly screen: Screen;
+  readonly distances: Distances;
 }
 
-function fillShortlists(index: Index, query: Float64Array, donors: readonly Float64Array[], lists: Shortlist[]): void {
-  const { terms, order, cells, screen } = index;
-  const plain = index.plain && !query.includes(Number.NaN);
+/** Offers the rows that passed the screen, with their d^q, to one list. */
+function offerFound(index: Index, count: number, keys: Float64Array, column: number, list: Shortlist): void {
+  const { order, distances } = index;
+  const { found } = index.screen;
+  for (let hit = 0; hit < count; hit++) {
+    if (keys[hit] <= list.limit && !distances.isGap(found[hit], column)) list.offer(order[found[hit]], keys[hit]);
+  }
+}
+
+/** Returns whether every list is exact, as it always is without guessing. */
+function fillShortlists(index: Index, needed: readonly number[], lists: Shortlist[], guess: boolean): boolean {
+  const { q, order, screen, distances } = index;
+  for (let d = 0; d < needed.length; d++) lists[d].clear();
   for (let first = 0, end = 0; first < order.length; first = end) {
     let limit = 0;
-    for (let d = 0; d < donors.length; d++) limit = Math.max(limit, lists[d].limit);
-    end = screen.nextEnd(first);
-    const count = screen.scan(first, end, root(limit, terms.q));
-    for (let hit = 0; hit < count; hit++) {
-      const place = screen.found[hit];
-      const row = order[place];
-      const start = place * query.length;
-      const key = plain ? meanSquare(query, cells, start) : meanPower(query, cells, start, terms);
-      for (let d = 0; d < donors.length; d++) {
-        if (key <= lists[d].limit && !Number.isNaN(donors[d][row])) lists[d].offer(row, key);
-      }
+    for (let d = 0; d < needed.length; d++) {
+      if (guess) lists[d].guessLimit(first / order.length);
+      limit = Math.max(limit, lists[d].limit);
     }
+    end = screen.nextEnd(first);
+    const count = screen.scan(first, end, root(limit, q));
+    const keys = distances.meanPowers(screen.found, count);
+    for (let d = 0; d < needed.length; d++) offerFound(index, count, keys, needed[d], lists[d]);
   }
+  return needed.every((_, d) => lists[d].isExact());
 }
 
 function neighboursOf(list: Shortlist, q: number): Neighbours {
-  list.sort();
   const distances = list.keys.subarray(0, list.size);
   if (distances[list.size - 1] === Number.POSITIVE_INFINITY) {
     throw new InputError('the distances between rows are too large to compute; give the columns smaller units');
@@ -126,30 +99,25 @@ export function withNeighbours<Result>(
   const { q, weights = new Float64Array(x.columns).fill(1), factors = [] } = metric;
   const order = scatteredOrder(x.rows);
   const scattered = submatrix(x, order, sequence(x.columns));
-  const cells = transpose(scattered).data;
-  const plain = q === 2 && !metric.weights && factors.length === 0 && !cells.includes(Number.NaN);
   const caps = new Float64Array(x.columns).fill(Number.POSITIVE_INFINITY);
-  // The screen sees only whether a level's code is odd, which cannot overstate a difference.
-  for (const j of factors) {
-    caps[j] = 1;
-    columnOf(scattered, j).set(columnOf(scattered, j).map((code) => code % 2));
-  }
+  for (const j of factors) caps[j] = 1;
   const scales = weights.map((weight) => root(weight, q));
   return withScratch((scratch) => {
+    const distances = distancesTo(scattered, q, weights, caps, scratch);
+    // The screen sees only whether a level's code is odd, which cannot overstate a difference.
+    for (const j of factors) columnOf(scattered, j).set(columnOf(scattered, j).map((code) => code % 2));
     const screen = new Screen(scattered, scales, q >= 2, scratch);
-    const index: Index = { terms: { q, weights, caps }, plain, order, cells, screen };
-    const query = new Float64Array(x.columns);
+    const index: Index = { q, order, screen, distances };
     const screened = new Float64Array(x.columns);
     const lists: Shortlist[] = [];
-    return work((queries, row, donors) => {
-      for (let j = 0; j < query.length; j++) query[j] = entry(queries, row, j);
-      screened.set(query);
+    return work((queries, row, needed) => {
+      for (let j = 0; j < x.columns; j++) screened[j] = entry(queries, row, j);
+      distances.query.set(screened);
       for (const j of factors) screened[j] %= 2;
       screen.aim(screened);
-      while (lists.length < donors.length) lists.push(new Shortlist(Math.min(k, x.rows)));
-      for (const list of lists) list.clear();
-      fillShortlists(index, query, donors, lists);
-      return donors.map((_, d) => neighboursOf(lists[d], q));
+      while (lists.length < needed.length) lists.push(new Shortlist(Math.min(k, x.rows)));
+      if (!fillShortlists(index, needed, lists, true)) fillShortlists(index, needed, lists, false);
+      return needed.map((_, d) => neighboursOf(lists[d], q));
     });
   });
 }

@@ -1,4 +1,8 @@
-/** The k nearest rows seen so far, in a heap with the farthest on top. Of two rows equally far, the earlier is nearer. */
+/** The k nearest rows seen so far, nearest first. Of two rows equally far, the earlier is nearer. */
+import { countBelow } from '../../numerics/sort.js';
+
+/** Longer lists make room with one block move. */
+const SHORT = 128;
 
 export class Shortlist {
   readonly rows: Int32Array;
@@ -17,52 +21,44 @@ export class Shortlist {
     this.limit = Number.POSITIVE_INFINITY;
   }
 
+  /** The key is at most `limit`. */
   offer(row: number, key: number): void {
     const { rows, keys } = this;
-    if (this.size < rows.length) {
-      rows[this.size] = row;
-      keys[this.size++] = key;
-      if (this.size < rows.length) return;
-      this.heapify();
-    } else if (key < keys[0] || (key === keys[0] && row < rows[0])) this.sink(0, this.size, row, key);
-    this.limit = keys[0];
-  }
-
-  /** Puts the nearest first. The list must be cleared before the next offer. */
-  sort(): void {
-    const { rows, keys } = this;
-    if (this.size < rows.length) this.heapify();
-    for (let last = this.size - 1; last > 0; last--) {
-      const row = rows[last];
-      const key = keys[last];
-      rows[last] = rows[0];
-      keys[last] = keys[0];
-      this.sink(0, last, row, key);
-    }
-  }
-
-  private heapify(): void {
-    for (let place = (this.size >> 1) - 1; place >= 0; place--) {
-      this.sink(place, this.size, this.rows[place], this.keys[place]);
-    }
-  }
-
-  /** Puts a row at `start`, or as far below it as it belongs among the first `size` places. */
-  private sink(start: number, size: number, row: number, key: number): void {
-    const { rows, keys } = this;
-    let place = start;
-    for (let child = 2 * place + 1; child < size; child = 2 * place + 1) {
-      if (child + 1 < size) {
-        // Adding the comparison avoids a branch that the processor cannot predict.
-        if (keys[child + 1] !== keys[child]) child += +(keys[child + 1] > keys[child]);
-        else if (rows[child + 1] > rows[child]) child++;
-      }
-      if (keys[child] < key || (keys[child] === key && rows[child] < row)) break;
-      rows[place] = rows[child];
-      keys[place] = keys[child];
-      place = child;
+    const last = rows.length - 1;
+    if (this.size <= last) this.size++;
+    else if (key === keys[last] && row > rows[last]) return;
+    let place = this.size > SHORT ? this.shiftFarther(key) : this.size - 1;
+    for (; place > 0 && (keys[place - 1] > key || (keys[place - 1] === key && rows[place - 1] > row)); place--) {
+      rows[place] = rows[place - 1];
+      keys[place] = keys[place - 1];
     }
     rows[place] = row;
     keys[place] = key;
+    if (this.size > last) this.limit = Math.min(this.limit, keys[last]);
+  }
+
+  /**
+   * Lowers the limit to a key that the final list is very unlikely to pass, given that a random `share` of the rows has
+   * been seen: about that share of the k nearest are among them, give or take its square root.
+   */
+  guessLimit(share: number): void {
+    const expected = share * this.rows.length;
+    const place = Math.ceil(expected + 3 * Math.sqrt(expected)) + 1;
+    if (place < this.size) this.limit = Math.min(this.limit, this.keys[place]);
+  }
+
+  /** False if a guess was too low, so that the list may lack a row. */
+  isExact(): boolean {
+    const full = this.size === this.rows.length;
+    return this.limit === (full ? this.keys[this.size - 1] : Number.POSITIVE_INFINITY);
+  }
+
+  /** Moves the rows with larger keys up by one, and returns the place that this frees. */
+  private shiftFarther(key: number): number {
+    const end = this.size - 1;
+    const place = countBelow(this.keys.subarray(0, end), key, true);
+    this.rows.copyWithin(place + 1, place, end);
+    this.keys.copyWithin(place + 1, place, end);
+    return place;
   }
 }

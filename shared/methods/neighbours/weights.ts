@@ -17,6 +17,11 @@ export const NEIGHBOUR_PARAMETERS = {
   bandwidth: { type: 'number', above: 0, simpler: 'larger', description: 'the width of a Gaussian or tricube kernel' },
 } as const satisfies Record<string, Parameter>;
 
+/** The values of k that are worth trying when none is given. */
+export function defaultCounts(rows: number): number[] {
+  return [1, 2, 3, 5, 7, 10, 15, 20, 30, 50].filter((k) => k === 1 || 2 * k <= rows);
+}
+
 export function weightingOf(point: Point): Weighting {
   return {
     k: Number(point.k),
@@ -38,7 +43,7 @@ function weightAt(kernel: Weighting['kernel'], distance: number, nearest: number
     const rest = 1 - ratio * ratio * ratio;
     return rest * rest * rest;
   }
-  if (kernel === 'uniform' || distance === nearest) return 1;
+  if (distance === nearest) return 1;
   if (kernel === 'inverse') return nearest / distance;
   return Math.exp(-0.5 * ((distance - nearest) / bandwidth) * ((distance + nearest) / bandwidth));
 }
@@ -58,10 +63,15 @@ export class Ballot {
    * in the limit; false says that a given bandwidth was too narrow.
    */
   weigh(distances: Float64Array, { k, kernel, bandwidth }: Weighting): boolean {
+    this.count = Math.min(k, distances.length);
+    if (kernel === 'uniform') {
+      this.weights.fill(1, 0, this.count);
+      this.total = this.count;
+      return true;
+    }
     const nearest = distances[0];
     const width = bandwidth ?? distances[Math.min(k, distances.length - 1)];
     const reached = kernel !== 'tricube' || nearest < width;
-    this.count = Math.min(k, distances.length);
     let total = 0;
     for (let i = 0; i < this.count; i++) {
       this.weights[i] = reached ? weightAt(kernel, distances[i], nearest, width) : Number(distances[i] === nearest);
@@ -75,6 +85,13 @@ export class Ballot {
     let sum = 0;
     for (let i = 0; i < this.count; i++) sum += this.weights[i] * values[rows[i]];
     return sum / this.total;
+  }
+
+  /** The level with the most weight; among equals, the one with the nearest neighbour. */
+  winner(codes: Float64Array, rows: Int32Array): number {
+    const votes = new Map<number, number>();
+    for (let i = 0; i < this.count; i++) votes.set(codes[rows[i]], (votes.get(codes[rows[i]]) ?? 0) + this.weights[i]);
+    return [...votes].reduce((best, next) => (next[1] > best[1] ? next : best))[0];
   }
 
   /** Writes each level's share of the weight. */

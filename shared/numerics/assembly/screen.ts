@@ -69,6 +69,15 @@ function screenShared(strip: usize, query: usize, pairs: i32, bounds: v128, squa
   return below(sums0, limitsOf(counts0, bounds)) | (below(sums1, limitsOf(counts1, bounds)) << 4);
 }
 
+/** Inlining gives each power a loop of its own, with no test inside it. */
+function screenSquares(strip: usize, query: usize, pairs: i32, bounds: v128): i32 {
+  return inline.always(screenShared(strip, query, pairs, bounds, true));
+}
+
+function screenSizes(strip: usize, query: usize, pairs: i32, bounds: v128): i32 {
+  return inline.always(screenShared(strip, query, pairs, bounds, false));
+}
+
 /**
  * Lists in `found` the rows of strips `first` to `end` − 1 whose mean squared (or else absolute) difference from the
  * query is below `bound`, and returns their number. `complete` promises that neither the rows nor the query have gaps.
@@ -90,11 +99,11 @@ export function screenRows(
   let count = 0;
   for (let index = first; index < end; index++) {
     const strip = codes + usize(index) * usize(64 * pairs);
-    let near =
-      squared && complete
-        ? screenComplete(strip, query, pairs, limits)
-        : screenShared(strip, query, pairs, bounds, squared) |
-          (screenShared(strip + 32, query, pairs, bounds, squared) << 8);
+    let near: i32;
+    if (!squared)
+      near = screenSizes(strip, query, pairs, bounds) | (screenSizes(strip + 32, query, pairs, bounds) << 8);
+    else if (complete) near = screenComplete(strip, query, pairs, limits);
+    else near = screenSquares(strip, query, pairs, bounds) | (screenSquares(strip + 32, query, pairs, bounds) << 8);
     for (; near !== 0; near &= near - 1) setInteger(found, count++, index * SCREEN_STRIP + ctz(near));
   }
   return count;
