@@ -1,5 +1,6 @@
 /** The speed workloads. `peers/workloads.R` writes each one's data and job, under the same name. */
 import type { Result } from '../client/read-result.js';
+import { mean } from '../shared/numerics/vector.js';
 import { toRows } from '../shared/table/records.js';
 
 export interface Peer {
@@ -29,9 +30,17 @@ function columnsOf(table: string, ...names: string[]): Workload['answer'] {
 }
 
 const R_MICE: Peer = { label: 'R mice', language: 'R', packages: ['mice'] };
+const SCIKIT_LEARN: Peer = { label: 'scikit-learn', language: 'Python', packages: ['sklearn', 'pandas'] };
 const pooled = columnsOf('pooled', 'term', 'estimate', 'se', 'df');
+
+/** The mean of the completed table, which the peer prints too. */
+function completedMean({ tables }: Result): string {
+  return String(mean(toRows(tables.completed).flatMap((row) => Object.values(row).map(Number))));
+}
 
 export const WORKLOADS: readonly Workload[] = [
   { name: 'mice', peer: R_MICE, target: 40, answer: pooled },
   { name: 'mice-mixed', peer: { ...R_MICE, packages: ['mice', 'nnet'] }, target: 15, answer: pooled },
+  { name: 'cv-knn', peer: SCIKIT_LEARN, target: 15, answer: columnsOf('summary', 'k', 'loss') },
+  { name: 'impute-knn', peer: SCIKIT_LEARN, target: 10, answer: completedMean },
 ];

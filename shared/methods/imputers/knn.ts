@@ -5,6 +5,7 @@
  */
 import { columnOf, type Matrix } from '../../numerics/matrix.js';
 import { mean } from '../../numerics/vector.js';
+import { quote, quoteList } from '../../wording.js';
 import type { FitContext } from '../learners/learner.js';
 import { visitDonors } from '../neighbours/donors.js';
 import { Ballot, defaultCounts, NEIGHBOUR_PARAMETERS, searchDepth, weightingOf } from '../neighbours/weights.js';
@@ -27,11 +28,12 @@ interface KnnModel {
 
 function noDonorWarning({ names, levels }: Incomplete, column: number): string {
   const fill = levels[column] > 0 ? 'commonest level' : 'mean';
-  return `Some rows share no observed column with any row that has "${names[column]}", so they got its ${fill}.`;
+  return `Some rows share no observed column with any row that has ${quote(names[column])}, so they got its ${fill}.`;
 }
 
-function narrowWarning({ names }: Incomplete, column: number): string {
-  return `Some gaps in "${names[column]}" have no neighbour within the bandwidth, so they got their nearest's value.`;
+function narrowWarning({ names }: Incomplete, columns: ReadonlySet<number>): string {
+  const named = quoteList(names.filter((_, column) => columns.has(column)));
+  return `Some gaps in ${named} have no neighbour within the bandwidth, so they got the nearest row's value.`;
 }
 
 /** For each point, a value for each of the cells of `x`. The points have the same distance. */
@@ -62,7 +64,7 @@ function fill(
     }
   });
   for (const column of noDonor) context.warn(noDonorWarning(data, column));
-  for (const column of narrow) context.warn(narrowWarning(data, column));
+  if (narrow.size > 0) context.warn(narrowWarning(data, narrow));
   return fills;
 }
 

@@ -111,6 +111,13 @@ describe('the knn imputer', () => {
     expect(warnings.sort()).toEqual([expect.stringMatching(/"x1".*mean/), expect.stringMatching(/"x2".*commonest/)]);
   });
 
+  it('takes the nearest row when none is within the bandwidth, with one warning', () => {
+    const warnings: string[] = [];
+    const filled = complete(dataOf(rows), { k: 5, kernel: 'tricube', bandwidth: 1e-9 }, warnings);
+    expect(filled).toEqual(complete(dataOf(rows), { k: 1 }));
+    expect(warnings).toEqual([expect.stringMatching(/"x1".*within the bandwidth/)]);
+  });
+
   it('tunes the bandwidth only for a kernel that has one', () => {
     expect(knn.defaults(dataOf(rows), {})).not.toHaveProperty('bandwidth');
     expect(knn.defaults(dataOf(rows), { kernel: ['gaussian'] }).bandwidth.length).toBeGreaterThan(3);
