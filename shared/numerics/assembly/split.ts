@@ -58,7 +58,7 @@ function scanNumbers(grower: Grower, feature: i32, count: i32, total: f64, best:
   const keys = grower.sortedKeys;
   const weights = grower.weights;
   const residuals = grower.residuals;
-  let bar = best.gain / total;
+  let bar: i64 = -1;
   let last = -1;
   let sum: f64 = 0;
   let left: f64 = 0;
@@ -68,13 +68,13 @@ function scanNumbers(grower: Grower, feature: i32, count: i32, total: f64, best:
     sum += get(residuals, row);
     left += get(weights, row);
     const ratio = (sum * sum) / (left * (total - left));
-    const better = i32(ratio > bar) & i32(get(sorted, place) < get(sorted, getInteger(keys, i + 1)));
-    if (better) {
-      bar = ratio;
-      last = i;
-    }
+    // Ratios are not negative, so their bits order as they do, and integers can be chosen without a branch.
+    const bits = select<i64>(reinterpret<i64>(ratio), -1, get(sorted, place) < get(sorted, getInteger(keys, i + 1)));
+    last = select<i32>(i, last, bits > bar);
+    bar = select<i64>(bits, bar, bits > bar);
   }
-  if (last >= 0) record(best, bar * total, feature, keys, last);
+  const gain = reinterpret<f64>(bar) * total;
+  if (last >= 0 && gain > best.gain) record(best, gain, feature, keys, last);
 }
 
 /** The gain is Σ (class weight)² / weight over the two sides, less the same for the node. */
