@@ -1,10 +1,11 @@
 /** The single-imputation methods, simplest first. */
+import { forestImputer } from './forest.js';
 import type { Imputer } from './imputer.js';
 import { knnImputer } from './knn.js';
 import { withFactors } from './level-coding.js';
 import { meanImputer } from './mean.js';
 import { regressionImputer, stochasticImputer } from './regression.js';
 
-const entries: readonly Imputer[] = [meanImputer, regressionImputer, stochasticImputer, knnImputer];
+const entries: readonly Imputer[] = [meanImputer, regressionImputer, stochasticImputer, knnImputer, forestImputer];
 
 export const imputers: readonly Imputer[] = entries.map((entry) => (entry.numbersOnly ? withFactors(entry) : entry));
