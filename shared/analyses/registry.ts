@@ -26,6 +26,10 @@ export const registry = {
     summary: "fit a model to stacked imputations and pool it by Rubin's rules",
     load: async () => (await import('./pool/index.js')).pool,
   },
+  cv: {
+    summary: 'tune a learner by cross-validated grid search, and predict new rows',
+    load: async () => (await import('./cv/index.js')).cv,
+  },
 } as const satisfies Record<string, Entry>;
 
 export type AnalysisName = keyof typeof registry;

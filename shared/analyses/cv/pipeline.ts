@@ -1,0 +1,60 @@
+/** A learner with its steps, fitted to all rows. It is plain data, and `predictWith` needs nothing else. */
+import type { FitContext } from '../../methods/learners/learner.js';
+import { applySteps, type FittedSteps, fitSteps, type StepSettings } from '../../methods/steps/steps.js';
+import { likeliestClass } from '../../methods/tuning/losses.js';
+import type { Point } from '../../methods/tuning/parameter.js';
+import { columnOf, makeMatrix } from '../../numerics/matrix.js';
+import { type Column, factorColumn, makeTable, numberColumn, type Table } from '../../table/table.js';
+import { checkedPrediction, learnerNamed } from './learners.js';
+import { type Problem, predictorsAt } from './problem.js';
+
+export interface Pipeline {
+  readonly learner: string;
+  readonly point: Point;
+  readonly target: string;
+  /** Empty for regression. */
+  readonly classes: readonly string[];
+  readonly steps: FittedSteps;
+  readonly model: unknown;
+}
+
+export function fitPipeline(
+  table: Table,
+  problem: Problem,
+  settings: StepSettings,
+  point: Point,
+  context: FitContext,
+): Pipeline {
+  const { learner, target, classes, y } = problem;
+  const { steps, x } = fitSteps(predictorsAt(table, problem), settings, context);
+  const random = context.random.derive('learner');
+  const model = learnerNamed(learner).fit({ x, y, classes: classes.length }, point, { ...context, random });
+  return { learner, point, target, classes, steps, model };
+}
+
+function predictionColumns({ learner, classes, steps, model }: Pipeline, table: Table, context: FitContext): Column[] {
+  const { rowCount } = table;
+  const prediction =
+    rowCount === 0
+      ? makeMatrix(0, Math.max(1, classes.length))
+      : checkedPrediction(
+          learnerNamed(learner).predict(model, applySteps(steps, table, context)),
+          rowCount,
+          classes.length,
+        );
+  if (classes.length === 0) return [numberColumn('prediction', prediction.data)];
+  return [
+    factorColumn(
+      'prediction',
+      Array.from({ length: rowCount }, (_, row) => classes[likeliestClass(prediction, row)]),
+    ),
+    ...classes.map((name, level) => numberColumn(`probability.${name}`, columnOf(prediction, level).slice())),
+  ];
+}
+
+/** A row for each of the table's: its columns that are not predictors, `prediction`, and each class's probability. */
+export function predictWith(pipeline: Pipeline, table: Table, context: FitContext): Table {
+  const predicted = predictionColumns(pipeline, table, context);
+  const taken = new Set([...pipeline.steps.predictors, ...predicted].map(({ name }) => name));
+  return makeTable([...table.columns.filter(({ name }) => !taken.has(name)), ...predicted]);
+}
