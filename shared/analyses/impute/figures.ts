@@ -41,8 +41,10 @@ export function spreadFigures(table: Table, fills: readonly Cells[]): Figure[] {
       const [estimate, reach] = [(mean(values) - centre) / spread, Math.sqrt(variance(values)) / spread];
       return { label: column.name, estimate, lower: estimate - reach, upper: estimate + reach };
     });
-  const caption = `The mean of the imputed values, with one standard deviation each way, for up to ${MOST_COLUMNS} columns. On this scale the observed values span −1 to 1, so a shorter line shows lost variance.`;
-  return rows.length > 0
-    ? [{ kind: 'intervals', title: 'Spread of the imputed values', caption, rows, reference: 0 }]
-    : [];
+  if (rows.length === 0) return [];
+  const caption = `The mean of the imputed values, with one standard deviation each way, for up to ${MOST_COLUMNS} columns. The scale is that of each column's observed values, so a line shorter than the first shows lost variance.`;
+  const observed = { label: '(observed values)', estimate: 0, lower: -1, upper: 1 };
+  return [
+    { kind: 'intervals', title: 'Spread of the imputed values', caption, rows: [observed, ...rows], reference: 0 },
+  ];
 }
