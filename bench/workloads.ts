@@ -43,4 +43,10 @@ export const WORKLOADS: readonly Workload[] = [
   { name: 'mice-mixed', peer: { ...R_MICE, packages: ['mice', 'nnet'] }, target: 15, answer: pooled },
   { name: 'cv-knn', peer: SCIKIT_LEARN, target: 15, answer: columnsOf('summary', 'k', 'loss') },
   { name: 'impute-knn', peer: SCIKIT_LEARN, target: 10, answer: completedMean },
+  {
+    name: 'cv-forest',
+    peer: { label: 'ranger', language: 'R', packages: ['ranger'] },
+    target: 2,
+    answer: columnsOf('grid', 'mtry', 'loss'),
+  },
 ];
