@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { gapCells, pathOf, withValues } from '../../../shared/methods/imputers/cells.js';
+import { gapCells, pathOf, valuesAt, withValues } from '../../../shared/methods/imputers/cells.js';
 import { forestImputer } from '../../../shared/methods/imputers/forest.js';
 import type { Incomplete } from '../../../shared/methods/imputers/imputer.js';
 import { columnOf, type Matrix, makeMatrix, submatrix } from '../../../shared/numerics/matrix.js';
 import { Random } from '../../../shared/numerics/random.js';
 import { mean, sequence, variance } from '../../../shared/numerics/vector.js';
+import { expectWithin, waves } from '../../support/waves.js';
 
 const ROWS = 300;
 const context = { random: new Random(1), warn: () => {} };
@@ -20,10 +21,10 @@ function sample(seed: number) {
   return { truth, data: { x, levels: [0, 0, 0, 3], names: ['u', 'square', 'sine', 'third'] } };
 }
 
-function complete(data: Incomplete): Matrix {
+function complete(data: Incomplete, at = point): Matrix {
   const cells = gapCells(data.x);
   const results: Matrix[] = [];
-  pathOf(forestImputer).predict(data, [point], cells, context, (_, values) => {
+  pathOf(forestImputer).predict(data, [at], cells, context, (_, values) => {
     if (values instanceof Error) throw values;
     results.push(withValues(data.x, cells, values));
   });
@@ -46,6 +47,16 @@ describe('forest imputation', () => {
 
   it('recovers curved relations and levels', () => {
     expectRecovered(complete(data), data.x, truth);
+  });
+
+  // scikit-learn 1.2, on the waves' x and y with the same gaps. It grows random trees too, hence the tolerance.
+  // IterativeImputer(RandomForestRegressor(1000, max_features=2, min_samples_split=4, random_state=1), max_iter=2)
+  it('agrees with scikit-learn', () => {
+    const x = makeMatrix(120, 5, Float64Array.from([...waves.x.data, ...waves.y]));
+    columnOf(x, 0).fill(Number.NaN, 0, 3);
+    columnOf(x, 4).fill(Number.NaN, 3, 6);
+    const filled = complete({ x, levels: [0, 0, 0, 0, 0], names: [...'abcdy'] }, { trees: 1000 });
+    expectWithin(valuesAt(filled, gapCells(x)), [0.876, -0.392, -0.508, -0.348, 0.631, 0.84], 0.1);
   });
 
   it('does not depend on the order of the columns', () => {
