@@ -49,4 +49,10 @@ export const WORKLOADS: readonly Workload[] = [
     target: 2,
     answer: columnsOf('grid', 'mtry', 'loss'),
   },
+  {
+    name: 'softimpute',
+    peer: { label: 'R softImpute', language: 'R', packages: ['softImpute'] },
+    target: 5,
+    answer: columnsOf('grid', 'lambda', 'loss'),
+  },
 ];
