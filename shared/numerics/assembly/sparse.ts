@@ -42,14 +42,24 @@ function gatherFour(x: usize, width: i32, columns: usize, count: i32, values: us
   v128.store(sum, high, 16);
 }
 
+function addTo(target: usize, value: v128, low: v128, high: v128): void {
+  v128.store(target, addProduct(v128.load(target), value, low));
+  v128.store(target, addProduct(v128.load(target, 16), value, high), 16);
+}
+
 /** sums[columns[i]] += values[i] · row */
 export function scatterRow(sums: usize, width: i32, columns: usize, count: i32, values: usize, row: usize): void {
-  for (let i = 0; i < count; i++) {
-    const value = v128.load64_splat(at(values, i));
-    let target = at(sums, getInteger(columns, i) * width);
-    for (let source = row, end = at(row, width); source < end; source += 32, target += 32) {
-      v128.store(target, addProduct(v128.load(target), value, v128.load(source)));
-      v128.store(target, addProduct(v128.load(target, 16), value, v128.load(source, 16)), 16);
+  for (let k = 0; k < width; k += 8) {
+    const both = k + 8 <= width;
+    const a = v128.load(at(row, k));
+    const b = v128.load(at(row, k), 16);
+    const c = both ? v128.load(at(row, k), 32) : a;
+    const d = both ? v128.load(at(row, k), 48) : b;
+    for (let i = 0; i < count; i++) {
+      const value = v128.load64_splat(at(values, i));
+      const target = at(sums, getInteger(columns, i) * width + k);
+      addTo(target, value, a, b);
+      if (both) addTo(target + 32, value, c, d);
     }
   }
 }
