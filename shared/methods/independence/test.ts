@@ -9,7 +9,8 @@ export type PairTest = (x: number, y: number) => number;
 export interface IndependenceTest {
   /**
    * Prepares the tests given `set`, which is ascending, holds neither variable of a pair, and may change after the last
-   * pair is tested. The function returned is valid until the next call of `given`.
+   * pair is tested. The function returned is valid until the next call of `given`. A p-value below `floor` is of
+   * no interest to the caller, so a test may save time by giving 0 for it.
    */
-  given(set: readonly number[]): PairTest;
+  given(set: readonly number[], floor?: number): PairTest;
 }
