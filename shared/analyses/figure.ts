@@ -71,5 +71,41 @@ export interface PatternsFigure extends Titled {
   readonly lines: readonly { label: string; share: number; shares: readonly number[] }[];
 }
 
+/** A connected part of a graph, laid out in pixels from its top left corner. */
+export interface GraphPart {
+  readonly width: number;
+  readonly height: number;
+  /** Boxes by their centres. `label` is `name` cut to fit the box. */
+  readonly nodes: readonly { name: string; label: string; x: number; y: number; width: number; height: number }[];
+  readonly edges: readonly {
+    type: 'directed' | 'undirected' | 'conflict';
+    /** From -1 to 1. Its size sets the line's width, and its sign the colour. */
+    weight?: number;
+    /** The edge in words. */
+    description: string;
+    /** The control points of a curve, from one box's border to the other's. */
+    points: readonly { x: number; y: number }[];
+  }[];
+}
+
+/** What is shown of a graph that is too large to draw. */
+export interface GraphSummary {
+  readonly nodeCount: number;
+  readonly edgeCount: number;
+  /** How many nodes have each number of neighbours, from none up. */
+  readonly degreeCounts: readonly number[];
+  readonly bestConnected: readonly { name: string; degree: number }[];
+  /** The sizes of the connected parts that have an edge, from the largest. */
+  readonly partSizes: readonly number[];
+}
+
+/** Nodes and edges. `graphFigure` makes one. */
+export interface GraphFigure extends Titled {
+  readonly kind: 'graph';
+  readonly view: { parts: readonly GraphPart[] } | GraphSummary;
+  /** The nodes that have no edge. */
+  readonly isolated: readonly string[];
+}
+
 export type Figure =
-  HeatMapFigure | LossCurveFigure | IntervalsFigure | LinesFigure | DistributionsFigure | PatternsFigure;
+  GraphFigure | HeatMapFigure | LossCurveFigure | IntervalsFigure | LinesFigure | DistributionsFigure | PatternsFigure;

@@ -2,6 +2,7 @@
 import type { Figure } from '../../analyses/figure.js';
 import { html, type Markup, showing } from '../html.js';
 import { drawDistributions } from './distributions.js';
+import { drawGraph } from './graph.js';
 import { drawHeatMap } from './heat-map.js';
 import { drawIntervals } from './intervals.js';
 import { drawLines } from './lines.js';
@@ -13,6 +14,7 @@ type FigureOf = { [Each in Figure as Each['kind']]: Each };
 
 const DRAWERS: { readonly [Kind in keyof FigureOf]: (figure: FigureOf[Kind]) => Drawing } = {
   distributions: drawDistributions,
+  graph: drawGraph,
   heatMap: drawHeatMap,
   intervals: drawIntervals,
   lines: drawLines,
