@@ -42,3 +42,11 @@ export function suggest(unknown: string, choices: readonly string[]): string {
   }
   return best === undefined ? `choose from ${quoteList(choices, 20)}` : `did you mean ${quote(best)}?`;
 }
+
+const LONGEST_DISPLAYED = 80;
+
+/** Text on one line, with nothing that a terminal would obey, cut to `longest` characters. */
+export function displayText(text: string, longest = LONGEST_DISPLAYED): string {
+  const characters = [...text.slice(0, 2 * longest + 2).replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, ' ')];
+  return characters.length > longest ? `${characters.slice(0, longest - 1).join('')}…` : characters.join('');
+}

@@ -3,7 +3,7 @@
  * is done here and not in the report, so that only the analyses which have a graph load the library.
  */
 import { type EdgeLabel, Graph, type GraphLabel, layout, type NodeLabel } from '@dagrejs/dagre';
-import { displayText } from '../report/format.js';
+import { displayText } from '../wording.js';
 import type { GraphFigure, GraphPart, GraphSummary } from './figure.js';
 
 /** An edge between two different nodes, by their names. Two nodes have one edge at most. */
@@ -20,7 +20,9 @@ const MOST_EDGES = 120;
 const BEST_CONNECTED = 10;
 const LONGEST_LABEL = 18;
 const BOX = { height: 26, padding: 18, character: 7.2, wideCharacter: 12.5 };
-const PAGE_WIDTH = 920;
+const LAYER_GAPS = { TB: 60, LR: 130 };
+/** The widest drawing whose labels can be read when it is shrunk to the page. */
+const PAGE_WIDTH = 1250;
 
 function neighboursOf(nodes: readonly string[], edges: readonly GraphEdge[]): Neighbours {
   const neighbours = new Map(nodes.map((name): [string, string[]] => [name, []]));
@@ -61,7 +63,7 @@ function describe({ from, to, type, weight }: GraphEdge): string {
 
 function inLayers(names: readonly string[], edges: readonly GraphEdge[], rankdir: 'TB' | 'LR'): GraphPart {
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
-  graph.setGraph({ rankdir, nodesep: 16, edgesep: 12, ranksep: 44, marginx: 4, marginy: 4 });
+  graph.setGraph({ rankdir, nodesep: 16, edgesep: 12, ranksep: LAYER_GAPS[rankdir], marginx: 4, marginy: 4 });
   // The library keys plain objects by a node's id, so that is never a user's name.
   const ids = new Map(names.map((name, i) => [name, `n${i}`]));
   const labels = names.map((name) => displayText(name, LONGEST_LABEL));

@@ -1,5 +1,8 @@
 /** Cells as text for people to read, in the terminal and the report. The CSV files keep full precision. */
 import type { Column } from '../table/table.js';
+import { displayText } from '../wording.js';
+
+export { displayText };
 
 const GAP = 'NA';
 const SIGNIFICANT_DIGITS = 3;
@@ -7,7 +10,6 @@ const MOST_DECIMALS = 4;
 const SMALLEST_FIXED = 1e-3;
 const LARGEST_FIXED = 1e15;
 const SMALLEST_P = 0.001;
-const LONGEST_TEXT = 80;
 
 function isFixed(value: number): boolean {
   return value === 0 || (Math.abs(value) >= SMALLEST_FIXED && Math.abs(value) < LARGEST_FIXED);
@@ -29,12 +31,6 @@ function displayNumber(value: number, decimals: number): string {
 
 function isPValues(name: string, values: readonly number[]): boolean {
   return name === 'p' && values.every((value) => !(value < 0 || value > 1));
-}
-
-/** Text on one line, with nothing that a terminal would obey, cut to `longest` characters. */
-export function displayText(text: string, longest = LONGEST_TEXT): string {
-  const characters = [...text.slice(0, 2 * longest + 2).replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, ' ')];
-  return characters.length > longest ? `${characters.slice(0, longest - 1).join('')}…` : characters.join('');
 }
 
 /** The first `rows` cells. Numbers share their count of decimals, so they line up when set flush right. */
