@@ -82,8 +82,8 @@ export function correlationReader(tiles: CorrelationTiles): (a: number, b: numbe
   const heights = Int32Array.from(tiles, ({ rows }) => rows);
   const [bits, mask] = [TILE_BITS, TILE_SIDE - 1];
   return (a, b) => {
-    const row = a > b ? a : b;
-    const column = a > b ? b : a;
+    const row = Math.max(a, b);
+    const column = Math.min(a, b);
     const down = row >> bits;
     const tile = ((down * (down + 1)) >> 1) + (column >> bits);
     return cells[tile][(row & mask) + (column & mask) * heights[tile]];

@@ -18,7 +18,7 @@ export function fisherTest(tiles: CorrelationTiles, rows: number): IndependenceT
     return r > level.critical ? 0 : 2 * normalTail(level.scale * Math.atanh(r));
   };
   return {
-    given(set, floor = 0) {
+    given(set, floor = 0): PairTest {
       if (rows - set.length - 3 < 1) return () => Number.NaN;
       if (set.length !== level.size || floor !== level.floor) {
         level.size = set.length;
