@@ -10,6 +10,11 @@ export function quoteList(texts: readonly string[], most = 8): string {
   return texts.length > most ? `${shown} and ${texts.length - most} more` : shown;
 }
 
+/** `"a" -> "b" -> "c"` */
+export function quotePath(texts: readonly string[]): string {
+  return texts.map(quote).join(' -> ');
+}
+
 /** `1 row`, `2 rows` */
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${count} ${count === 1 ? noun : plural}`;
