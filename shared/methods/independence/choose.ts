@@ -9,7 +9,7 @@ import { mixedStatistic } from './mixed.js';
 import { normalScores } from './normal-scores.js';
 import { Sample } from './sample.js';
 import type { IndependenceTest } from './test.js';
-import { fisherStatistic } from './testwise-fisher.js';
+import { fisherScanner, fisherStatistic } from './testwise-fisher.js';
 
 export const TEST_OPTIONS = ['auto', 'fisher', 'rank', 'g2', 'mixed'] as const;
 export type TestOption = (typeof TEST_OPTIONS)[number];
@@ -20,6 +20,7 @@ interface TestKind {
   readonly suits: (column: Column) => boolean;
   readonly prepare: (column: Column) => Column;
   readonly statistic: (sample: Sample) => Statistic;
+  readonly scanner?: (sample: Sample) => Statistic;
   readonly reference: Reference;
 }
 
@@ -41,6 +42,7 @@ const fisher: TestKind = {
   suits: isNumber,
   prepare: (column) => column,
   statistic: fisherStatistic,
+  scanner: fisherScanner,
   reference: normalReference,
 };
 
@@ -88,6 +90,6 @@ function sampleOf(columns: readonly Column[], { prepare }: TestKind): Sample {
  */
 export function makeTest(name: TestName, tables: readonly (readonly Column[])[]): IndependenceTest {
   const kind = KINDS[name];
-  const statistics = tables.map((columns) => kind.statistic(sampleOf(columns, kind)));
-  return testFrom(statistics, kind.reference);
+  const samples = tables.map((columns) => sampleOf(columns, kind));
+  return testFrom(samples.map(kind.statistic), kind.reference, kind.scanner && samples.map(kind.scanner));
 }

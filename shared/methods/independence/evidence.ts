@@ -2,7 +2,7 @@
 import { chiSquaredTail, normalTail, tTail } from '../../numerics/distributions.js';
 import { mean, variance } from '../../numerics/vector.js';
 import { poolChiSquared } from '../pooled-chi-squared.js';
-import type { IndependenceTest } from './test.js';
+import type { IndependenceTest, PairTest } from './test.js';
 
 /** Under independence, a chi-squared value on `df` degrees of freedom, or a normal one with variance 1 / `df`. */
 export interface Evidence {
@@ -33,17 +33,43 @@ export function chiSquaredReference(evidence: readonly Evidence[]): number {
   return poolChiSquared(values, mean(evidence.map(({ df }) => df))).p;
 }
 
-/** There is one statistic for each table. The test cannot be computed if any of them cannot. */
-export function testFrom(statistics: readonly Statistic[], reference: Reference): IndependenceTest {
+/** After this many pairs (x, y), (x, y + 1), … given nothing, the caller is taken to be scanning all pairs. */
+const SCAN_LENGTH = 8;
+
+function pValue(
+  statistics: readonly Statistic[],
+  reference: Reference,
+  x: number,
+  y: number,
+  set: readonly number[],
+): number {
+  const evidence: Evidence[] = [];
+  for (const statistic of statistics) {
+    const found = statistic(Math.min(x, y), Math.max(x, y), set);
+    if (!found) return Number.NaN;
+    evidence.push(found);
+  }
+  return reference(evidence);
+}
+
+/**
+ * There is one statistic for each table, and the test cannot be computed if any of them cannot. `scanners` give the same
+ * values, to rounding, for a scan of all pairs. Which is used depends on nothing before the call of `given`.
+ */
+export function testFrom(
+  statistics: readonly Statistic[],
+  reference: Reference,
+  scanners = statistics,
+): IndependenceTest {
   return {
-    given: (set) => (x, y) => {
-      const evidence: Evidence[] = [];
-      for (const statistic of statistics) {
-        const found = statistic(Math.min(x, y), Math.max(x, y), set);
-        if (!found) return Number.NaN;
-        evidence.push(found);
-      }
-      return reference(evidence);
+    given(set): PairTest {
+      let [lastX, lastY, run] = [-1, -1, 0];
+      return (x, y) => {
+        run = set.length === 0 && x === lastX && y === lastY + 1 && y > x ? run + 1 : 0;
+        lastX = x;
+        lastY = y;
+        return pValue(run < SCAN_LENGTH ? statistics : scanners, reference, x, y, set);
+      };
     },
   };
 }

@@ -6,14 +6,14 @@
  * are fewer, and none at all if its variables have no gaps.
  */
 import { entry, type Matrix, setEntry } from '../../numerics/matrix.js';
+import { type GappyColumn, LEAST_SHARE } from '../../numerics/pairwise-correlation.js';
 import { listRows, type RowSet, rowSet, type Sums, sumsOver } from '../../numerics/row-sets.js';
 import { dot, mean } from '../../numerics/vector.js';
 import { type Column, isGap } from '../../table/table.js';
 import { codedValues, withoutGaps } from '../chained/variable.js';
 
 /** A number, or the indicator of a level other than the first. */
-export interface Feature {
-  readonly values: Float64Array;
+export interface Feature extends GappyColumn {
   readonly sum: number;
   readonly products: Map<Feature, number>;
 }
@@ -24,18 +24,16 @@ export interface Scatter {
   readonly products: Matrix;
 }
 
-/** If a test's rows hold less than this share of a feature's sum of squares, subtraction would lose too many digits. */
-export const LEAST_SHARE = 1e-4;
-
 function makeFeature(raw: Float64Array): Feature {
-  const centre = mean(withoutGaps(raw));
+  const observed = withoutGaps(raw);
+  const centre = mean(observed);
   const values = new Float64Array(raw.length);
   let sum = 0;
   for (let row = 0; row < raw.length; row++) {
     if (!Number.isNaN(raw[row])) values[row] = raw[row] - centre;
     sum += values[row];
   }
-  return { values, sum, products: new Map() };
+  return { raw, values, complete: observed.length === raw.length, sum, products: new Map() };
 }
 
 function makeFeatures(column: Column): Feature[] {
@@ -81,7 +79,7 @@ export class Sample {
   constructor(
     readonly columnAt: (variable: number) => Column,
     readonly width: number,
-    readonly rowCount: number,
+    private readonly rowCount: number,
   ) {
     this.features = new Array(width);
     this.gaps = new Array(width);
