@@ -41,6 +41,8 @@ export class Scheduler implements Job {
   readonly #underWay = new Map<string, Promise<TaskOutput>>();
   readonly #counts = { done: 0, total: 0, reused: 0 };
   #running = 0;
+  /** The tasks that the total holds although the plan has not yet sent them. */
+  #announced = 0;
 
   constructor(schedule: Schedule) {
     this.random = new Random(schedule.spec.seed);
@@ -57,7 +59,8 @@ export class Scheduler implements Job {
   ): Promise<Output[]> {
     const outputs = new Array<Output>(inputs.length);
     if (inputs.length === 0) return outputs;
-    this.#counts.total += inputs.length;
+    this.#counts.total += Math.max(0, inputs.length - this.#announced);
+    this.#announced = Math.max(0, this.#announced - inputs.length);
     this.#report(label);
     await new Promise<void>((resolve, reject) => {
       this.#waiting.add({ task: task.name, label, inputs, outputs, resolve, reject, started: 0, finished: 0 });
@@ -68,6 +71,11 @@ export class Scheduler implements Job {
 
   async run<Input, Output>(task: Task<Input, Output>, input: Sent<Input>, label?: string): Promise<Output> {
     return (await this.map(task, [input], label))[0];
+  }
+
+  announce(count: number): void {
+    this.#announced += count;
+    this.#counts.total += count;
   }
 
   share<Data>(data: Data): Promise<Shared<Data>> {

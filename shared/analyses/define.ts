@@ -31,6 +31,8 @@ export interface Job {
   /** Runs the task once for each input, and gives the outputs in input order. `label` names the step in progress displays. */
   map<Input, Output>(task: Task<Input, Output>, inputs: readonly Sent<Input>[], label?: string): Promise<Output[]>;
   run<Input, Output>(task: Task<Input, Output>, input: Sent<Input>, label?: string): Promise<Output>;
+  /** Says that `count` tasks will follow in several calls of `map`, so that progress displays count them from now. */
+  announce?(count: number): void;
   share<Value>(value: Value): Promise<Shared<Value>>;
 }
 

@@ -42,6 +42,15 @@ test('outputs keep input order and the window holds, in whatever order tasks end
     }),
   ));
 
+test('announced tasks are in the total from the start, and are counted once', async () => {
+  const { job, seen } = setUp();
+  job.announce(3);
+  await job.map(echo, [{ a: 1 }, { a: 2 }]);
+  expect(seen.progress).toMatchObject({ done: 2, total: 3 });
+  await job.map(echo, [{ a: 3 }, { a: 4 }]);
+  expect(seen.progress).toMatchObject({ done: 4, total: 4 });
+});
+
 test('a key changes with the input, seed and table, and with nothing else', async () => {
   const keyOf = async (settings: object, input: object) => {
     const { job, seen } = setUp(settings);

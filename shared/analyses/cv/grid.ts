@@ -2,6 +2,7 @@
 import { InputError } from '../../errors.js';
 import { imputers } from '../../methods/imputers/registry.js';
 import type { Learner } from '../../methods/learners/learner.js';
+import { checkBandwidth } from '../../methods/neighbours/bandwidth.js';
 import { imputerNamed, type StepSettings } from '../../methods/steps/steps.js';
 import { type Axis, type GridSample, gridPoints } from '../../methods/tuning/grid.js';
 import type { Parameter, ParameterValue, Point } from '../../methods/tuning/parameter.js';
@@ -62,6 +63,8 @@ export function givenValues(options: CvOptions): Candidates {
   if (given.has('project.dimension') && given.has('project.distortion')) {
     throw new InputError('grid: project.distortion decides project.dimension; give only one of the two');
   }
+  if (options.learner === 'knn') checkBandwidth(given.get('bandwidth'), given.get('kernel'), 'grid.');
+  checkBandwidth(given.get('impute.bandwidth'), given.get('impute.kernel'), 'grid.impute.');
   return given;
 }
 

@@ -86,6 +86,7 @@ export async function scoreGrid(
   const bundles = bundlesOf(design.options, grid);
   const trials = new Array<CvTrial>(grid.length);
   const warnings = new Set<string>();
+  job.announce?.(bundles.length * splits.length);
   const size = Math.ceil(TASKS_IN_ROUND / splits.length);
   for (let first = 0; first < bundles.length; first += size) {
     const round = bundles.slice(first, first + size);

@@ -8,7 +8,7 @@ import { type AnalysisResult, defineAnalysis, type Job } from '../define.js';
 import { type Cells, fillTable } from '../mice/completion.js';
 import { failureWarnings, gridTable, parameterColumns, type Search } from '../tuning/search.js';
 import { sortColumns } from './data.js';
-import { choiceFigures, spreadFigures } from './figures.js';
+import { choiceFigures, fillFigures } from './figures.js';
 import { blocksOf, isCarry, methodNamed } from './methods.js';
 import { checkOptions, type ImputeOptions, imputeOptions, settingsOf } from './options.js';
 import { choose } from './search.js';
@@ -78,9 +78,10 @@ async function imputeGaps(job: Job, table: Table, options: ImputeOptions, column
     completed: fillTable(table, all),
     search: choice.search,
     imputed: all.reduce((sum, { values }) => sum + values.length, 0),
-    figures: [...choiceFigures(choice, LOSS_LABELS[options.loss]), ...spreadFigures(table, fills)],
+    figures: [...choiceFigures(choice, LOSS_LABELS[options.loss]), ...fillFigures(table, fills)],
     warnings: [
       ...warnings,
+      ...choice.warnings,
       ...failureWarnings(choice.search),
       ...whileTuning.map((warning) => `While cells were hidden for tuning: ${warning}`),
       ...varianceNotes(method, fills),

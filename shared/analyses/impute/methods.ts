@@ -6,7 +6,7 @@ import { imputers } from '../../methods/imputers/registry.js';
 import type { Table } from '../../table/table.js';
 import { type DataSettings, visitsOf } from './data.js';
 
-export interface Method extends Pick<Imputer, 'parameters' | 'understatesVariance' | 'defaults'> {
+export interface Method extends Pick<Imputer, 'parameters' | 'understatesVariance' | 'defaults' | 'climbing'> {
   path(table: Table, settings: DataSettings): Path;
 }
 

@@ -5,14 +5,30 @@ import { CARRY_METHODS } from '../../methods/imputers/carry.js';
 import { LOSSES } from '../../methods/imputers/hiding.js';
 import type { Candidates } from '../../methods/imputers/imputer.js';
 import { imputers } from '../../methods/imputers/registry.js';
-import { expandValues, type Values, valuesSchema } from '../../methods/tuning/values.js';
+import { checkBandwidth } from '../../methods/neighbours/bandwidth.js';
+import { expandValues, valuesSchema } from '../../methods/tuning/values.js';
 import type { Table } from '../../table/table.js';
 import { quote } from '../../wording.js';
 import { excludeOption } from '../options.js';
 import { type DataSettings, sortColumns, visitsOf } from './data.js';
 import { isCarry, methodNamed } from './methods.js';
 
-const PARAMETER_NAMES = [...new Set(imputers.flatMap(({ parameters }) => Object.keys(parameters)))];
+/** Spelled out so that the library's options have types. A test holds it to the registry. */
+const PARAMETER_NAMES = [
+  'rounds',
+  'k',
+  'q',
+  'kernel',
+  'bandwidth',
+  'correlation',
+  'rank',
+  'basis',
+  'lambda',
+  'trees',
+  'mtry',
+] as const;
+
+type ParameterName = (typeof PARAMETER_NAMES)[number];
 
 function ownersOf(parameter: string): string[] {
   return imputers.filter(({ parameters }) => parameter in parameters).map(({ name }) => name);
@@ -46,11 +62,12 @@ const commonOptions = {
   loss: z.enum(LOSSES).default('msie').describe('mean squared (msie) or absolute (maie) error of the hidden cells'),
 };
 
-/** The index signature admits the parameters, whose names only the registry knows. */
-export const imputeOptions = z.strictObject({
-  ...commonOptions,
-  ...Object.fromEntries(PARAMETER_NAMES.map((name) => [name, parameterOption(name)])),
-}) as z.ZodObject<typeof commonOptions, z.core.$loose>;
+const parameterOptions = Object.fromEntries(PARAMETER_NAMES.map((name) => [name, parameterOption(name)])) as Record<
+  ParameterName,
+  z.ZodOptional<typeof valuesSchema>
+>;
+
+export const imputeOptions = z.strictObject({ ...commonOptions, ...parameterOptions });
 
 export type ImputeOptions = z.output<typeof imputeOptions>;
 
@@ -67,14 +84,16 @@ export function settingsOf({ exclude, scale, subject, time }: ImputeOptions): Da
 
 /** The values that the options give for a method's parameters. */
 export function givenValues(method: string, options: ImputeOptions): Candidates {
+  const { parameters } = methodNamed(method);
   return Object.fromEntries(
-    Object.entries(methodNamed(method).parameters)
-      .filter(([name]) => options[name] !== undefined)
-      .map(([name, parameter]) => [name, expandValues(options[name] as Values, parameter, name)]),
+    PARAMETER_NAMES.flatMap((name) => {
+      const values = options[name];
+      return name in parameters && values !== undefined ? [[name, expandValues(values, parameters[name], name)]] : [];
+    }),
   );
 }
 
-function checkOwners(options: ImputeOptions, option: string, owners: readonly string[]): void {
+function checkOwners(options: ImputeOptions, option: keyof ImputeOptions, owners: readonly string[]): void {
   if (options[option] === undefined || methodsOf(options).some((method) => owners.includes(method))) return;
   throw new InputError(
     `${option}: method ${quote(options.method)} does not use this option; remove it, or choose ${owners.join(' or ')}`,
@@ -83,7 +102,9 @@ function checkOwners(options: ImputeOptions, option: string, owners: readonly st
 
 export function checkOptions(table: Table, options: ImputeOptions): void {
   for (const name of PARAMETER_NAMES) checkOwners(options, name, ownersOf(name));
-  for (const name of ['subject', 'time']) checkOwners(options, name, CARRY_METHODS);
+  for (const name of ['subject', 'time'] as const) checkOwners(options, name, CARRY_METHODS);
+  const { bandwidth, kernel } = givenValues('knn', options);
+  checkBandwidth(bandwidth, kernel);
   const settings = settingsOf(options);
   if (methodsOf(options).some(isCarry)) visitsOf(table, settings);
   const { usable, warnings } = sortColumns(table, settings);

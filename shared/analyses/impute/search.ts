@@ -10,6 +10,12 @@ import { blocksOf, methodNamed } from './methods.js';
 import { givenValues, type ImputeOptions, methodsOf, settingsOf } from './options.js';
 import { candidatesTask, MOST_SCORED_ROWS, type Scores, scoreTask } from './tasks.js';
 
+const VALUES_IN_STEP = 2;
+/** Rows × columns × the root of the columns, to which the time of a round of forests is in proportion. */
+const MOST_FOREST_WORK = 25_000;
+const FOREST_SKIPPED =
+  'The forest method was not compared, since it is slow on a table of this size. To include it, set trees, as in --trees 100.';
+
 /** One method's grid. Its trials have no loss if there was nothing to choose. */
 export interface MethodSearch extends Omit<Search, 'best'> {
   readonly method: string;
@@ -23,6 +29,7 @@ export interface Choice {
   readonly winner: MethodSearch;
   /** The winner among the winning method's own trials. */
   readonly own: Search;
+  readonly warnings: readonly string[];
 }
 
 /** The points that can share a task, since they differ only in `shared`. */
@@ -92,6 +99,39 @@ async function scoreMethod(
   return { method, axes, trials: trials.map((trial) => scored.get(trial.point) ?? trial), warnings };
 }
 
+/** Tries the default values of a climbing parameter a few at a time, until a step brings no better loss. */
+async function climb(
+  grid: MethodSearch,
+  options: ImputeOptions,
+  score: (part: MethodSearch) => Promise<MethodSearch>,
+): Promise<MethodSearch> {
+  const axis = grid.axes.find(({ name }) => name === methodNamed(grid.method).climbing);
+  if (!axis || axis.name in givenValues(grid.method, options)) return score(grid);
+  const steps: MethodSearch[] = [];
+  let least = Number.POSITIVE_INFINITY;
+  for (let first = 0; first < axis.values.length; first += VALUES_IN_STEP) {
+    const values = axis.values.slice(first, first + VALUES_IN_STEP);
+    const step = await score({ ...grid, trials: grid.trials.filter(({ point }) => values.includes(point[axis.name])) });
+    steps.push(step);
+    const better = step.trials.map(({ loss }) => loss).filter((loss) => loss < least);
+    if (better.length === 0) break;
+    least = Math.min(...better);
+  }
+  const tried = { ...axis, values: axis.values.slice(0, VALUES_IN_STEP * steps.length) };
+  return {
+    method: grid.method,
+    axes: grid.axes.map((each) => (each === axis ? tried : each)),
+    trials: steps.flatMap(({ trials }) => trials),
+    warnings: steps.flatMap(({ warnings }) => warnings),
+  };
+}
+
+/** Whether `auto` leaves forests out, since they would take minutes and none of their parameters is given. */
+function skipsForest({ method, trees, mtry }: ImputeOptions, rows: number, columns: number): boolean {
+  const unasked = method === 'auto' && trees === undefined && mtry === undefined;
+  return unasked && rows * columns * Math.sqrt(columns) > MOST_FOREST_WORK;
+}
+
 async function unscoredGrid(job: Job, options: ImputeOptions, method: string): Promise<MethodSearch> {
   const parameters = Object.entries(methodNamed(method).parameters);
   const given = givenValues(method, options);
@@ -116,15 +156,25 @@ function mergedAxes(methods: readonly MethodSearch[]): Axis[] {
 
 /** `columns` is the number of usable columns. */
 export async function choose(job: Job, table: Table, options: ImputeOptions, columns: number): Promise<Choice> {
-  const grids = await Promise.all(methodsOf(options).map((method) => unscoredGrid(job, options, method)));
+  const skips = skipsForest(options, table.rowCount, columns);
+  const names = methodsOf(options).filter((method) => !(skips && method === 'forest'));
+  const grids = await Promise.all(names.map((method) => unscoredGrid(job, options, method)));
   const tuned = grids.length > 1 || grids[0].trials.length > 1;
   const methods = tuned
-    ? await Promise.all(grids.map((grid) => scoreMethod(job, table, options, columns, grid)))
+    ? await Promise.all(
+        grids.map((grid) => climb(grid, options, (part) => scoreMethod(job, table, options, columns, part))),
+      )
     : grids;
   const places = methods.flatMap((search) => search.trials.map((trial, place) => ({ search, trial, place })));
   const trials = places.map(({ search, trial }) => ({ ...trial, point: { method: search.method, ...trial.point } }));
   const axes = mergedAxes(methods);
   const best = tuned ? pickBest(axes, trials) : 0;
   const { search: winner, place } = places[best];
-  return { methods, search: { axes, trials, best }, winner, own: { ...winner, best: place } };
+  return {
+    methods,
+    search: { axes, trials, best },
+    winner,
+    own: { ...winner, best: place },
+    warnings: skips ? [FOREST_SKIPPED] : [],
+  };
 }

@@ -55,7 +55,7 @@ export const scoreTask = defineTask('impute.score', (table, input: ScoreInput, r
   const cells = hiddenCells(data, masked, rows.subarray(input.from, input.to));
   const sums: (number | string)[] = points.map(() => 0);
   const warnings = new Set<string>();
-  const context = contextOf(random.derive('trial', repeat), warnings);
+  const context = { ...contextOf(random.derive('trial', repeat), warnings), tuning: true };
   try {
     methodNamed(method)
       .path(table, settings)

@@ -2,9 +2,8 @@
 import { messageOf } from '../../errors.js';
 import { entry, type Matrix, makeMatrix, setEntry } from '../../numerics/matrix.js';
 import { sequence } from '../../numerics/vector.js';
-import type { FitContext } from '../learners/learner.js';
 import type { Point } from '../tuning/parameter.js';
-import type { Cells, Imputer, Incomplete } from './imputer.js';
+import type { Cells, Imputer, Incomplete, PathContext } from './imputer.js';
 
 export type Path = NonNullable<Imputer['path']>;
 
@@ -39,7 +38,7 @@ export function withValues(x: Matrix, { rows, columns }: Cells, values: Float64A
 }
 
 /** A path that shares nothing among its points. */
-export function pointByPoint(complete: (data: Incomplete, point: Point, context: FitContext) => Matrix): Path {
+export function pointByPoint(complete: (data: Incomplete, point: Point, context: PathContext) => Matrix): Path {
   return {
     parameters: [],
     predict(data, points, cells, context, emit): void {

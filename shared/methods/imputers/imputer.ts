@@ -22,6 +22,11 @@ export interface Cells {
   readonly columns: Int32Array;
 }
 
+export interface PathContext extends FitContext {
+  /** Set when the values are only scored against hidden cells, for which a rougher fit may do. */
+  readonly tuning?: boolean;
+}
+
 export type Candidates = Readonly<Record<string, readonly ParameterValue[]>>;
 
 /** Equal warnings from several blocks or folds are shown once, so a warning names columns and counts no rows. */
@@ -33,6 +38,8 @@ export interface Imputer<Model = unknown> {
   readonly understatesVariance: boolean;
   /** If set, the registry hands the method each factor as 0/1 columns, and fills a gap with the level that scores most. */
   readonly numbersOnly?: boolean;
+  /** A parameter whose default values rise in cost, so that `impute` tries them in order only while the loss falls. */
+  readonly climbing?: string;
   /** The values to try for each parameter that `given` leaves out; a single value where no tuning is wanted. */
   defaults(data: Incomplete, given: Candidates): Candidates;
   /** A model is plain data. Throws `InputError` if the point does not suit the data. */
@@ -51,7 +58,7 @@ export interface Imputer<Model = unknown> {
       data: Incomplete,
       points: readonly Point[],
       cells: Cells,
-      context: FitContext,
+      context: PathContext,
       emit: (point: number, values: Float64Array | Error) => void,
     ): void;
     /**

@@ -7,6 +7,7 @@ import { columnOf, type Matrix } from '../../numerics/matrix.js';
 import { mean } from '../../numerics/vector.js';
 import { quote, quoteList } from '../../wording.js';
 import type { FitContext } from '../learners/learner.js';
+import { takesBandwidth } from '../neighbours/bandwidth.js';
 import { visitDonors } from '../neighbours/donors.js';
 import { Ballot, defaultCounts, NEIGHBOUR_PARAMETERS, searchDepth, weightingOf } from '../neighbours/weights.js';
 import type { Point } from '../tuning/parameter.js';
@@ -70,7 +71,7 @@ function fill(
 
 function defaults({ x, levels }: Incomplete, given: Candidates): Candidates {
   const k = defaultCounts(x.rows);
-  if (!given.kernel?.some((kernel) => kernel === 'gaussian' || kernel === 'tricube')) return { k };
+  if (!takesBandwidth(given.kernel)) return { k };
   const spreads = levels.map((count, j) => (count > 0 ? 1 : observedMoments(columnOf(x, j)).spread));
   const unit = Math.sqrt(mean(spreads.map((spread) => spread * spread)));
   return { k, bandwidth: DEFAULT_BANDWIDTHS.map((share) => Number((share * unit).toPrecision(2))) };

@@ -4,19 +4,19 @@ import { take } from '../../numerics/vector.js';
 import { gapCells, withValues } from './cells.js';
 import type { Imputer, Incomplete } from './imputer.js';
 
-/** The mean and the standard deviation of the observed values. A deviation of zero is given as 1, to divide by. */
-export function observedMoments(values: Float64Array): { centre: number; spread: number } {
-  let [count, sum, squares] = [0, 0, 0];
+/**
+ * The mean and the standard deviation of the observed values, with divisor n − `lostDegrees`. Welford's updates make
+ * a constant's deviation exactly zero, which is given as 1, to divide by.
+ */
+export function observedMoments(values: Float64Array, lostDegrees = 1): { centre: number; spread: number } {
+  let [count, centre, squares] = [0, 0, 0];
   for (let row = 0; row < values.length; row++) {
-    if (Number.isNaN(values[row])) continue;
-    count++;
-    sum += values[row];
+    const deviation = values[row] - centre;
+    if (Number.isNaN(deviation)) continue;
+    centre += deviation / ++count;
+    squares += deviation * (values[row] - centre);
   }
-  const centre = sum / count;
-  for (let row = 0; row < values.length; row++) {
-    if (!Number.isNaN(values[row])) squares += (values[row] - centre) * (values[row] - centre);
-  }
-  return { centre, spread: Math.sqrt(squares / (count - 1)) || 1 };
+  return { centre, spread: Math.sqrt(squares / (count - lostDegrees)) || 1 };
 }
 
 /** The levels that occur, the most frequent first, and the first level first among equals. */

@@ -1,11 +1,11 @@
 /** Matrix completion with a nuclear-norm penalty, as an imputation method. */
-import { columnOf, type Matrix } from '../../numerics/matrix.js';
+import { columnOf } from '../../numerics/matrix.js';
 import type { FitContext } from '../learners/learner.js';
 import { type Completion, type Components, completeRows, fittedAt } from '../low-rank/factors.js';
 import { softImpute, softImputePath } from '../low-rank/soft-impute.js';
 import { zeroFilledSvd } from '../low-rank/zero-filled.js';
-import type { Imputer, Incomplete } from './imputer.js';
-import { warnOfEmptyRows } from './low-rank.js';
+import type { Incomplete } from './imputer.js';
+import { withMeansInEmptyRows } from './low-rank.js';
 import { observedMoments } from './mean.js';
 
 const FINAL = { tolerance: 1e-5 };
@@ -43,7 +43,7 @@ interface Model extends Components {
   readonly lambda: number;
 }
 
-export const softImputer: Imputer<Model> = {
+export const softImputer = withMeansInEmptyRows<Model>({
   name: 'softimpute',
   parameters: {
     lambda: { type: 'number', above: 0, simpler: 'larger', description: 'the penalty on the sum of singular values' },
@@ -57,15 +57,11 @@ export const softImputer: Imputer<Model> = {
     warnOfFit(fit, lambda, context);
     return { values: fit.values, loadings: fit.loadings, lambda };
   },
-  apply(model, x, context): Matrix {
-    warnOfEmptyRows(x, context);
-    return completeRows(model, model.lambda, x);
-  },
+  apply: (model, x) => completeRows(model, model.lambda, x),
   path: {
     parameters: ['lambda'],
     predict({ x }, points, cells, context, emit): void {
       const lambdas = points.map(({ lambda }) => Number(lambda));
-      warnOfEmptyRows(x, context);
       softImputePath(x, lambdas, points.length > 1 ? TUNING : FINAL, (place, fit) => {
         // Among several λ, a fit of zero is only a poor candidate.
         if (points.length === 1 || !fit.converged) warnOfFit(fit, lambdas[place], context);
@@ -73,4 +69,4 @@ export const softImputer: Imputer<Model> = {
       });
     },
   },
-};
+});

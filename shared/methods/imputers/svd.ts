@@ -10,12 +10,14 @@ import type { FitContext } from '../learners/learner.js';
 import { type Completion, type Components, completeRows, fittedAt, RANK_TOLERANCE } from '../low-rank/factors.js';
 import { hardImpute } from '../low-rank/hard-impute.js';
 import { gapCells, pointByPoint, withValues } from './cells.js';
-import type { Imputer } from './imputer.js';
-import { observedPerRow, warnOfEmptyRows } from './low-rank.js';
+import type { PathContext } from './imputer.js';
+import { observedPerRow, withMeansInEmptyRows } from './low-rank.js';
 
 const RANKS = [1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50];
 /** A default rank leaves at least this many observed cells for each free parameter. */
 const CELLS_PER_PARAMETER = 1.5;
+/** Enough to compare the losses of several ranks. */
+const TUNING = { tolerance: 1e-3, maxIterations: 100 };
 
 function completeRowsOf(x: Matrix): Int32Array {
   const counts = observedPerRow(x);
@@ -42,8 +44,8 @@ function fromCompleteRows(x: Matrix, rank: number, { warn }: FitContext): Compon
   return { values, loadings: transpose(submatrix(svd.right, sequence(x.columns), sequence(values.length))) };
 }
 
-function fromAllRows(x: Matrix, rank: number, { warn }: FitContext): Completion {
-  const fit = hardImpute(x, rank);
+function fromAllRows(x: Matrix, rank: number, { warn, tuning }: PathContext): Completion {
+  const fit = hardImpute(x, rank, tuning ? TUNING : {});
   if (!fit.converged) {
     warn(
       `SVD imputation of rank ${rank} did not converge in ${fit.iterations} iterations; try a lower rank, or softimpute.`,
@@ -53,7 +55,6 @@ function fromAllRows(x: Matrix, rank: number, { warn }: FitContext): Completion 
 }
 
 function warnOfThinRows(x: Matrix, rank: number, context: FitContext): void {
-  warnOfEmptyRows(x, context);
   if (!observedPerRow(x).some((count) => count > 0 && count < rank)) return;
   context.warn(`Rows with fewer than ${rank} observed cells do not determine a fit of that rank; try softimpute.`);
 }
@@ -72,7 +73,7 @@ function checkRank(x: Matrix, rank: number): number {
   );
 }
 
-export const svdImputer: Imputer<Components> = {
+export const svdImputer = withMeansInEmptyRows<Components>({
   name: 'svd',
   parameters: {
     rank: { type: 'integer', min: 1, simpler: 'smaller', description: 'the number of singular vectors' },
@@ -80,6 +81,7 @@ export const svdImputer: Imputer<Components> = {
   },
   understatesVariance: true,
   numbersOnly: true,
+  climbing: 'rank',
   defaults: ({ x }, { basis = ['all'], rank }) => ({ basis, rank: rank ?? defaultRanks(x, !basis.includes('all')) }),
   fit({ x }, point, context): Components {
     const find = point.basis === 'complete' ? fromCompleteRows : fromAllRows;
@@ -94,4 +96,4 @@ export const svdImputer: Imputer<Components> = {
     warnOfThinRows(x, rank, context);
     return withValues(x, gaps, fittedAt(fromAllRows(x, rank, context), gaps.rows, gaps.columns));
   }),
-};
+});

@@ -1,28 +1,19 @@
 /** Centres columns on their observed mean and divides them by their standard deviation, with divisor n as in glmnet. */
 import { columnOf, type Matrix, makeMatrix } from '../../numerics/matrix.js';
+import { observedMoments } from '../imputers/mean.js';
 
 export interface Scaling {
   readonly centres: Float64Array;
   readonly spreads: Float64Array;
 }
 
-/** A constant column is only centred. */
-function centreAndSpread(values: Float64Array): [number, number] {
-  let [count, centre, squares] = [0, 0, 0];
-  for (let row = 0; row < values.length; row++) {
-    const deviation = values[row] - centre;
-    if (Number.isNaN(deviation)) continue;
-    centre += deviation / ++count;
-    squares += deviation * (values[row] - centre);
-  }
-  return [centre, Math.sqrt(squares / count) || 1];
-}
-
-/** Columns that `chosen` refuses stay as they are. */
+/** A constant column is only centred. Columns that `chosen` refuses stay as they are. */
 export function fitScaling(x: Matrix, chosen: (column: number) => boolean = () => true): Scaling {
   const scaling = { centres: new Float64Array(x.columns), spreads: new Float64Array(x.columns).fill(1) };
   for (let j = 0; j < x.columns; j++) {
-    if (chosen(j)) [scaling.centres[j], scaling.spreads[j]] = centreAndSpread(columnOf(x, j));
+    if (!chosen(j)) continue;
+    const { centre, spread } = observedMoments(columnOf(x, j), 0);
+    [scaling.centres[j], scaling.spreads[j]] = [centre, spread];
   }
   return scaling;
 }
