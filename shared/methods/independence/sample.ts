@@ -100,15 +100,16 @@ export class Sample {
   scatter(variables: readonly number[]): Scatter {
     const features: Feature[] = [];
     for (const variable of variables) for (const feature of this.featuresOf(variable)) features.push(feature);
-    const columns = features.map(({ values }) => values);
     const deleted = listRows(this.gapsOf(variables), true, this.room);
     const count = this.rowCount - deleted.length;
     if (deleted.length < count) {
+      const columns = features.map(({ values }) => values);
       const scatter = centred(complement(sumsOver(columns, deleted, false), features), count);
       if (features.every((feature, j) => entry(scatter.products, j, j) > LEAST_SHARE * productOf(feature, feature)))
         return scatter;
     }
-    return centred(sumsOver(columns, this.completeRows(variables), true), count);
+    const uncentred = features.map(({ raw }) => raw);
+    return centred(sumsOver(uncentred, this.completeRows(variables), true), count);
   }
 
   private gapsOf(variables: readonly number[]): RowSet[] {
