@@ -20,7 +20,8 @@ const MOST_EDGES = 120;
 const BEST_CONNECTED = 10;
 const LONGEST_LABEL = 18;
 const BOX = { height: 26, padding: 18, character: 7.2, wideCharacter: 12.5 };
-const LAYER_GAPS = { TB: 60, LR: 130 };
+const LAYER_GAPS = { TB: 80, LR: 130 };
+const STRAIGHT_END = 18;
 /** The widest drawing whose labels can be read when it is shrunk to the page. */
 const PAGE_WIDTH = 1250;
 
@@ -61,6 +62,38 @@ function describe({ from, to, type, weight }: GraphEdge): string {
   return weight === undefined ? ends : `${ends} (${Number(weight.toPrecision(2))})`;
 }
 
+type Point = GraphPart['edges'][number]['points'][number];
+
+/**
+ * dagre's points lie in a layer and between two layers by turns, and lines through them can pass behind boxes.
+ * This route leaves and enters boxes squarely, and moves sideways only between layers.
+ */
+function route(points: readonly Point[], from: NodeLabel, to: NodeLabel, rankdir: 'TB' | 'LR'): Point[] {
+  const [along, across, depth, breadth] =
+    rankdir === 'TB' ? (['y', 'x', 'height', 'width'] as const) : (['x', 'y', 'width', 'height'] as const);
+  const place = (down: number, aside: number): Point => pixel({ [along]: down, [across]: aside });
+  const sign = Math.sign(pixel(to)[along] - pixel(from)[along]);
+  const port = (box: NodeLabel, side: number, towards: Point): Point => {
+    const centre = pixel(box);
+    const offset = towards[across] - centre[across];
+    const share = offset / (Math.abs(offset) + LAYER_GAPS.TB);
+    return place(centre[along] + (side * box[depth]) / 2, centre[across] + 0.45 * share * box[breadth]);
+  };
+  const last = points.length - 1;
+  const stops = points.with(0, port(from, sign, points[2])).with(last, port(to, -sign, points[last - 2]));
+  const reach = sign * (LAYER_GAPS[rankdir] / 2 - STRAIGHT_END);
+  const bends = stops.flatMap((stop, i) =>
+    i % 2 === 1
+      ? [place(stop[along] - reach, stops[i - 1][across]), place(stop[along] + reach, stops[i + 1][across])]
+      : [],
+  );
+  return [stops[0], ...bends, stops[last]];
+}
+
+function pixel({ x = 0, y = 0 }: Partial<Point>): Point {
+  return { x: Math.round(x), y: Math.round(y) };
+}
+
 function inLayers(names: readonly string[], edges: readonly GraphEdge[], rankdir: 'TB' | 'LR'): GraphPart {
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
   graph.setGraph({ rankdir, nodesep: 16, edgesep: 12, ranksep: LAYER_GAPS[rankdir], marginx: 4, marginy: 4 });
@@ -72,7 +105,7 @@ function inLayers(names: readonly string[], edges: readonly GraphEdge[], rankdir
   for (const [i, box] of boxes.entries()) graph.setNode(`n${i}`, box);
   for (const [i, { from, to }] of edges.entries()) graph.setEdge(`${ids.get(from)}`, `${ids.get(to)}`, routes[i]);
   layout(graph);
-  const pixel = ({ x = 0, y = 0 }): { x: number; y: number } => ({ x: Math.round(x), y: Math.round(y) });
+  const boxOf = (name: string): NodeLabel => boxes[names.indexOf(name)];
   return {
     width: Math.ceil(graph.graph().width ?? 0),
     height: Math.ceil(graph.graph().height ?? 0),
@@ -87,7 +120,7 @@ function inLayers(names: readonly string[], edges: readonly GraphEdge[], rankdir
       type: edge.type,
       ...(edge.weight === undefined ? {} : { weight: edge.weight }),
       description: describe(edge),
-      points: (routes[i].points ?? []).map(pixel),
+      points: route(routes[i].points ?? [], boxOf(edge.from), boxOf(edge.to), rankdir),
     })),
   };
 }
