@@ -5,6 +5,8 @@ export { type JobOf, type OptionsOf, run } from './client/run.js';
 export { defineAnalysis, defineTask } from './shared/analyses/define.js';
 export { loadPlugin } from './shared/analyses/load-plugin.js';
 export { InputError, RunError } from './shared/errors.js';
+export { type Dag, dSeparated, type GraphEdge, makeDag, toCpdag } from './shared/methods/graph/dag.js';
+export { oraclePc } from './shared/methods/pc/oracle.js';
 export type { Progress } from './shared/protocol/job.js';
 export { readTable } from './shared/table/read.js';
 export { fromRows, toRows } from './shared/table/records.js';

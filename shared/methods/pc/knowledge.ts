@@ -12,8 +12,6 @@ export interface Knowledge {
 export interface Constraints {
   /** Whether the arrow may be in the graph. */
   allows(from: number, to: number): boolean;
-  /** Whether the pair is joined whatever the tests say. */
-  keeps(x: number, y: number): boolean;
   /** Whether the pair is apart whatever the tests say, since neither arrow is allowed. */
   bans(x: number, y: number): boolean;
 }
@@ -38,7 +36,6 @@ export function constraintsOf({ tiers, required, forbidden }: Knowledge): Constr
     !runsBackwards(tiers, from, to) && !isForbidden(from, to) && !isRequired(to, from);
   return {
     allows,
-    keeps: (x, y) => isRequired(x, y) || isRequired(y, x),
     bans: (x, y) => !allows(x, y) && !allows(y, x),
   };
 }

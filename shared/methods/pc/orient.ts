@@ -64,7 +64,7 @@ function isValid(graph: Pdag, known: readonly Arrow[]): boolean {
 }
 
 /**
- * The skeleton holds every pair that the knowledge keeps and none that it bans. `ballots` has one for each variable,
+ * The skeleton holds every pair that the knowledge requires and none that it bans. `ballots` has one for each variable,
  * or none under the plain rule.
  */
 export function orient(

@@ -62,7 +62,8 @@ export function castBallot(
   const separating = ends.map(() => 0);
   const holding = ends.map(() => around.map(() => 0));
   const visit = (places: readonly number[], next: number): void => {
-    const pValue = test.given(places.map((place) => around[place]));
+    const set = places.map((place) => around[place]);
+    const pValue = test.given(set, alpha);
     for (let end = 0; end < ends.length; end++) {
       if (!(pValue(x, ends[end]) >= alpha)) continue;
       separating[end]++;
