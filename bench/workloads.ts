@@ -44,6 +44,12 @@ export const WORKLOADS: readonly Workload[] = [
   { name: 'cv-knn', peer: SCIKIT_LEARN, target: 15, answer: columnsOf('summary', 'k', 'loss') },
   { name: 'impute-knn', peer: SCIKIT_LEARN, target: 10, answer: completedMean },
   {
+    name: 'pc',
+    peer: { label: 'R pcalg, skeleton only', language: 'R', packages: ['pcalg'] },
+    target: 10,
+    answer: columnsOf('summary', 'edges'),
+  },
+  {
     name: 'cv-forest',
     peer: { label: 'ranger', language: 'R', packages: ['ranger'] },
     target: 2,

@@ -30,6 +30,10 @@ export const registry = {
     summary: 'tune a learner by cross-validated grid search, and predict new rows',
     load: async () => (await import('./cv/index.js')).cv,
   },
+  pc: {
+    summary: 'learn a causal graph by the PC algorithm',
+    load: async () => (await import('./pc/index.js')).pc,
+  },
 } as const satisfies Record<string, Entry>;
 
 export type AnalysisName = keyof typeof registry;

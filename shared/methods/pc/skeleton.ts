@@ -21,6 +21,8 @@ export interface SkeletonSettings {
   readonly maxDepth?: number;
   /** Pairs whose edge stays whatever the tests say. */
   readonly fixed?: readonly (readonly [number, number])[];
+  /** Whether a pair has no edge, whatever the tests say. */
+  readonly bans?: (x: number, y: number) => boolean;
 }
 
 export interface FoundSkeleton extends Skeleton {
@@ -94,6 +96,7 @@ export class SkeletonSearch {
     };
     for (const { cells, p } of findings) {
       for (let i = 0; i < p.length; i++) {
+        if (this.#settings.bans?.(cells[2 * i], cells[2 * i + 1])) continue;
         join(cells[2 * i], cells[2 * i + 1]);
         if (Number.isNaN(p[i])) this.#noteFailure(cells[2 * i], cells[2 * i + 1], []);
       }
