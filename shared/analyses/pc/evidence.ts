@@ -1,10 +1,18 @@
 /** What the tests of `pc` are computed from, and the test that a task builds from it. */
+
+import { codedValues } from '../../methods/chained/variable.js';
 import { makeTest, type TestName } from '../../methods/independence/choose.js';
 import { fisherTest } from '../../methods/independence/fisher.js';
 import { normalScores } from '../../methods/independence/normal-scores.js';
 import type { IndependenceTest } from '../../methods/independence/test.js';
-import { codedValues } from '../../methods/chained/variable.js';
-import { blockOf, type CorrelationTiles, correlationTile, correlationTiles, type TilePlace, tilePlaces } from '../../numerics/correlation-tiles.js';
+import {
+  blockOf,
+  type CorrelationTiles,
+  correlationTile,
+  correlationTiles,
+  type TilePlace,
+  tilePlaces,
+} from '../../numerics/correlation-tiles.js';
 import type { Random } from '../../numerics/random.js';
 import { type Column, type Table, takeCells } from '../../table/table.js';
 import { defineTask, type Job, type Shared } from '../define.js';
@@ -40,7 +48,10 @@ export function testOf(table: Table, { source, tiles }: Evidence): IndependenceT
     return fisherTest(tiles ?? correlationTiles(valuesOf(table, source)), source.rows?.length ?? table.rowCount);
   }
   const tables = source.imputations?.map((cells) => fillTable(table, cells)) ?? [table];
-  return makeTest(source.test, tables.map((filled) => columnsOf(filled, source)));
+  return makeTest(
+    source.test,
+    tables.map((filled) => columnsOf(filled, source)),
+  );
 }
 
 /** As many of the source's rows again, drawn with replacement. */

@@ -6,13 +6,27 @@ import { batchSize, type Source, shareEvidence, tileTask } from './evidence.js';
 import { imputationTasks, impute } from './imputations.js';
 import { type PcOptions, type Problem, pcOptions, problemOf } from './options.js';
 import { learnGraph, levelTask, orientTask, resampleTask, type Settings, voteTask } from './search.js';
-import { bootstrapTable, countEdges, edgesTable, type Frequencies, namedEdges, pathTable, sepsetsTable, summaryTable } from './tables.js';
+import {
+  bootstrapTable,
+  countEdges,
+  edgesTable,
+  type Frequencies,
+  namedEdges,
+  pathTable,
+  sepsetsTable,
+  summaryTable,
+} from './tables.js';
 import { duplicatesTask, graphWarnings } from './warnings.js';
 
 /** More edges than this are left to `edges.csv`, and not printed. */
 const MOST_PRINTED_EDGES = 200;
 
-async function withImputations(job: Job, table: Table, problem: Problem, { m, iterations }: PcOptions): Promise<Problem> {
+async function withImputations(
+  job: Job,
+  table: Table,
+  problem: Problem,
+  { m, iterations }: PcOptions,
+): Promise<Problem> {
   const columns = problem.source.places.map((place) => table.columns[place]);
   if (columns.every((column) => gapCount(column) === 0)) return problem;
   const { imputations, warnings } = await impute(job, table, { m, iterations, exclude: otherNames(table, problem) });
@@ -39,7 +53,11 @@ async function run(job: Job, table: Table, options: PcOptions): Promise<Analysis
   const tests = { evidence: await shareEvidence(job, source), batchSize: batchSize(table, source) };
   const graphs = await Promise.all(path.map((settings) => learnGraph(job, tests, settings)));
   const [main] = graphs;
-  const duplicates = await job.run(duplicatesTask, { places: source.places, adjacency: main.skeleton.adjacency }, 'checking');
+  const duplicates = await job.run(
+    duplicatesTask,
+    { places: source.places, adjacency: main.skeleton.adjacency },
+    'checking',
+  );
   const frequencies = options.bootstrap > 0 ? await bootstrap(job, problem, path[0], options.bootstrap) : undefined;
   const edges = namedEdges(problem, main, frequencies);
   const isPath = Array.isArray(options.alpha);
@@ -57,7 +75,9 @@ async function run(job: Job, table: Table, options: PcOptions): Promise<Analysis
       ...problem.warnings,
       ...duplicates,
       ...graphs.flatMap((graph) =>
-        graphWarnings(names, graph).map((warning) => (graphs.length > 1 ? `At alpha ${graph.alpha}: ${warning}` : warning)),
+        graphWarnings(names, graph).map((warning) =>
+          graphs.length > 1 ? `At alpha ${graph.alpha}: ${warning}` : warning,
+        ),
       ),
     ],
   };

@@ -24,7 +24,11 @@ export const pcOptions = z.strictObject({
     .describe('level of the tests; smaller gives fewer edges. A list gives a path, and its first is the main graph')
     .meta({ placeholder: 'values' }),
   maxDepth: z.int().min(0).optional().describe('largest conditioning set in the search for edges; by default no limit'),
-  colliders: z.enum(COLLIDER_RULES).default('majority').describe('how a collider is decided').meta({ placeholder: 'rule' }),
+  colliders: z
+    .enum(COLLIDER_RULES)
+    .default('majority')
+    .describe('how a collider is decided')
+    .meta({ placeholder: 'rule' }),
   test: z
     .enum(TEST_OPTIONS)
     .default('auto')
@@ -39,7 +43,12 @@ export const pcOptions = z.strictObject({
   iterations: z.int().min(1).max(10_000).default(10).describe('mice: rounds of each chain'),
   ...knowledgeOptions,
   exclude: excludeOption,
-  bootstrap: z.int().min(0).max(100_000).default(0).describe('number of resamples from which to count edge frequencies'),
+  bootstrap: z
+    .int()
+    .min(0)
+    .max(100_000)
+    .default(0)
+    .describe('number of resamples from which to count edge frequencies'),
 });
 
 export type PcOptions = z.output<typeof pcOptions>;
@@ -64,7 +73,9 @@ function completeRows(table: Table, gappy: readonly Column[]): Int32Array {
 /** Refuses options that do not suit the table. */
 export function problemOf(table: Table, options: PcOptions): Problem {
   if (table.rowCount < FEWEST_ROWS) {
-    throw new InputError(`the table has ${counted(table.rowCount, 'row')}, and a test needs ${FEWEST_ROWS}; give more rows`);
+    throw new InputError(
+      `the table has ${counted(table.rowCount, 'row')}, and a test needs ${FEWEST_ROWS}; give more rows`,
+    );
   }
   const { usable, warnings } = usableColumns(table, options.exclude);
   if (usable.length < 2) {
@@ -78,7 +89,9 @@ export function problemOf(table: Table, options: PcOptions): Problem {
   const gappy = columns.filter((column) => gapCount(column) > 0);
   const rows = options.missing === 'listwise' && gappy.length > 0 ? completeRows(table, gappy) : undefined;
   const dropped = rows
-    ? [`Dropped ${table.rowCount - rows.length} of ${table.rowCount} rows for gaps in ${quoteList(gappy.map(({ name }) => name))}.`]
+    ? [
+        `Dropped ${table.rowCount - rows.length} of ${table.rowCount} rows for gaps in ${quoteList(gappy.map(({ name }) => name))}.`,
+      ]
     : [];
   return {
     names,

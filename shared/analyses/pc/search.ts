@@ -73,7 +73,8 @@ export const resampleTask = defineTask(
     const test = testOf(table, { source: resample(table, source, random.derive('resample', draw)) });
     const skeleton = findSkeleton(test, skeletonSettings(settings));
     const { adjacency } = skeleton;
-    const ballots = colliders === 'plain' ? [] : adjacency.map((_, x) => castBallot(adjacency, x, test, alpha, maxDepth));
+    const ballots =
+      colliders === 'plain' ? [] : adjacency.map((_, x) => castBallot(adjacency, x, test, alpha, maxDepth));
     return orient(skeleton, colliders, ballots, knowledge).edges;
   },
 );
@@ -87,7 +88,12 @@ async function searchSkeleton(job: Job, { evidence, batchSize }: Tests, settings
   return search.result();
 }
 
-async function collectBallots(job: Job, tests: Tests, adjacency: Adjacency, { alpha, maxDepth }: Settings): Promise<Ballot[]> {
+async function collectBallots(
+  job: Job,
+  tests: Tests,
+  adjacency: Adjacency,
+  { alpha, maxDepth }: Settings,
+): Promise<Ballot[]> {
   const groups: number[][] = [];
   let room = 0;
   for (const x of adjacency.keys()) {

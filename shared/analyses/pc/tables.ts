@@ -52,10 +52,21 @@ export function bootstrapTable({ names }: Problem, { resamples, tallies }: Frequ
     .map(([key, tally]) => ({ key, tally, frequency: shareOf(tally, resamples) }))
     .sort((a, b) => b.frequency - a.frequency || a.key - b.key);
   return makeTable([
-    ...(['from', 'to'] as const).map((end) => factorColumn(end, rows.map(({ tally }) => names[tally[end]]))),
-    numberColumn('frequency', rows.map(({ frequency }) => frequency)),
+    ...(['from', 'to'] as const).map((end) =>
+      factorColumn(
+        end,
+        rows.map(({ tally }) => names[tally[end]]),
+      ),
+    ),
+    numberColumn(
+      'frequency',
+      rows.map(({ frequency }) => frequency),
+    ),
     ...(['forward', 'backward', 'undirected', 'conflict'] as const).map((kind) =>
-      numberColumn(kind, rows.map(({ tally }) => tally[kind] / resamples)),
+      numberColumn(
+        kind,
+        rows.map(({ tally }) => tally[kind] / resamples),
+      ),
     ),
   ]);
 }
@@ -73,8 +84,20 @@ export function namedEdges(problem: Problem, { edges }: Graph, frequencies?: Fre
 
 export function edgesTable(edges: readonly DrawnEdge[], withFrequency = false): Table {
   return makeTable([
-    ...(['from', 'to', 'type'] as const).map((field) => factorColumn(field, edges.map((edge) => edge[field]))),
-    ...(withFrequency ? [numberColumn('frequency', edges.map(({ frequency = 0 }) => frequency))] : []),
+    ...(['from', 'to', 'type'] as const).map((field) =>
+      factorColumn(
+        field,
+        edges.map((edge) => edge[field]),
+      ),
+    ),
+    ...(withFrequency
+      ? [
+          numberColumn(
+            'frequency',
+            edges.map(({ frequency = 0 }) => frequency),
+          ),
+        ]
+      : []),
   ]);
 }
 
@@ -96,9 +119,18 @@ export function sepsetsTable({ names }: Problem, { skeleton: { sepsets } }: Grap
   return makeTable([
     end('from', 'x'),
     end('to', 'y'),
-    numberColumn('size', sepsets.map(({ set }) => set.length)),
-    factorColumn('set', sepsets.map(({ set }) => set.map((member) => members[member]).join(', '))),
-    numberColumn('p', sepsets.map(({ p }) => p)),
+    numberColumn(
+      'size',
+      sepsets.map(({ set }) => set.length),
+    ),
+    factorColumn(
+      'set',
+      sepsets.map(({ set }) => set.map((member) => members[member]).join(', ')),
+    ),
+    numberColumn(
+      'p',
+      sepsets.map(({ p }) => p),
+    ),
   ]);
 }
 

@@ -57,7 +57,10 @@ function skeletonWarnings(names: readonly string[], skeleton: FoundSkeleton): st
 export function graphWarnings(names: readonly string[], { skeleton, edges, overruled }: Graph): string[] {
   const warnings = skeletonWarnings(names, skeleton);
   const shown = (paths: readonly (readonly number[])[]): string =>
-    paths.slice(0, MOST_EXAMPLES).map((path) => path.map((variable) => quote(names[variable])).join(' – ')).join('; ');
+    paths
+      .slice(0, MOST_EXAMPLES)
+      .map((path) => path.map((variable) => quote(names[variable])).join(' – '))
+      .join('; ');
   const conflicts = edges.filter(({ type }) => type === 'conflict').map(({ from, to }) => [from, to]);
   if (conflicts.length > 0) {
     warnings.push(
