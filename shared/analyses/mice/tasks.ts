@@ -42,7 +42,7 @@ export const planTask = defineTask('mice.plan', (table, settings: ColumnSettings
   };
 });
 
-interface ChainInput {
+export interface ChainInput {
   readonly plan: ChainPlan;
   readonly iterations: number;
   /** Counted from 1. */
