@@ -121,7 +121,7 @@ test('a duplicate keeps its edges, and it and a constant are named', async () =>
     expect.arrayContaining(['c copy', 'c d', 'copy d']),
   );
   expect(warnings).toMatch(/"copy", "d" say the same/);
-  expect(warnings).toMatch(/could not be computed, such as "c" with "copy" given "d"/);
+  expect(warnings).toMatch(/could not be computed, such as .*"c" with "copy" given "d"/);
   expect(warnings).toMatch(/Set aside "flat"/);
 });
 
