@@ -5,8 +5,9 @@ import { type Failure, messageOf, RunError } from '../shared/errors.js';
 import { type Batch, batchSchema, decodeMessage, encodeMessage, type Reply } from '../shared/protocol/messages.js';
 import { replySubject } from '../shared/protocol/names.js';
 import { type TaskCall, valuesOf } from '../shared/protocol/task.js';
+import { taskCounter } from '../shared/service/metrics.js';
 import { MAX_INLINE_OUTPUT_BYTES } from '../shared/service/results.js';
-import { type Service, taskCounter } from '../shared/service/service.js';
+import type { Service } from '../shared/service/service.js';
 import type { ValueCache } from '../shared/service/value-cache.js';
 import type { TaskPool } from './pool.js';
 

@@ -3,9 +3,9 @@ import { randomUUID } from 'node:crypto';
 import { encodeMessage, PRESENCE_INTERVAL_MS, type Presence } from '../shared/protocol/messages.js';
 import { ABANDON_SUBJECT, PRESENCE_SUBJECT, ROLL_CALL_SUBJECT } from '../shared/protocol/names.js';
 import { runService, type Service, type ServiceSettings } from '../shared/service/service.js';
-import { ValueCache } from '../shared/service/value-cache.js';
-import { WorkQueue } from '../shared/service/work-queue.js';
+import { type Handler, WorkQueue } from '../shared/service/work-queue.js';
 import { BatchRunner } from './batch-runner.js';
+import { meteredCache, meteredPool, queueWait } from './metrics.js';
 import { defaultThreads, TaskPool } from './pool.js';
 
 export interface WorkerSettings extends ServiceSettings {
@@ -32,13 +32,19 @@ export async function serveTasks(
   pool: Pick<TaskPool, 'run' | 'threads'>,
   cacheBytes: number,
 ): Promise<void> {
-  const { broker, log, stop } = service;
-  const runner = new BatchRunner(service, pool, new ValueCache((hash) => broker.values.get(hash), cacheBytes));
+  const { broker, log, metrics, stop } = service;
+  const cache = meteredCache(metrics, (hash) => broker.values.get(hash), cacheBytes);
+  const runner = new BatchRunner(service, meteredPool(metrics, pool), cache);
+  const recordWait = queueWait(metrics);
+  const handle: Handler = (message, freeSlot) => {
+    recordWait(message);
+    return runner.handle(message, freeSlot);
+  };
   broker.connection.subscribe(ABANDON_SUBJECT, { callback: (_error, message) => runner.abandon(message.string()) });
   const leave = announce(service, pool.threads);
   await broker.connection.flush();
   service.ready();
-  await new WorkQueue(broker.taskQueue, pool.threads, (message, free) => runner.handle(message, free), log).run(stop);
+  await new WorkQueue(broker.taskQueue, pool.threads, handle, log).run(stop);
   leave();
 }
 

@@ -1,18 +1,19 @@
 /** Runs the jobs that this coordinator takes from the queue. A job that was begun elsewhere is simply run again. */
 import type { JsMsg } from '@nats-io/jetstream';
 import type { Logger } from 'pino';
-import { Gauge } from 'prom-client';
 import { pluginFault } from '../../shared/analyses/plugins.js';
 import { InputError, RunError, toFailure } from '../../shared/errors.js';
 import type { JobRecord } from '../../shared/protocol/job-record.js';
 import { fileName } from '../../shared/protocol/names.js';
+import { taskCounter } from '../../shared/service/metrics.js';
 import { isTransient } from '../../shared/service/retry.js';
-import { outcomeCounter, type Service, taskCounter } from '../../shared/service/service.js';
+import type { Service } from '../../shared/service/service.js';
 import type { FileSink } from '../executor.js';
 import { runJob } from '../run-job.js';
 import { Claim } from './claim.js';
 import { ClusterExecutor, type ExecutorContext } from './executor.js';
 import type { JobStore } from './job-store.js';
+import { type JobMetrics, jobMetrics } from './metrics.js';
 import type { Roster } from './roster.js';
 import type { Tables } from './tables.js';
 
@@ -30,21 +31,14 @@ type Ending = Pick<JobRecord, 'files' | 'error'> & { readonly state: 'done' | 'f
 export class JobRunner {
   private readonly running = new Map<Claim, AbortController>();
   private readonly executorContext: ExecutorContext;
-  private readonly countJob;
+  private readonly metrics: JobMetrics;
 
   constructor(private readonly cluster: Cluster) {
     const { broker, metrics, stop } = cluster.service;
     const countTask = taskCounter(metrics, ['reused']);
     const liveThreads = (): number => cluster.roster.workers().threads;
     this.executorContext = { broker, liveThreads, onReuse: () => countTask('reused') };
-    this.countJob = outcomeCounter(metrics, 'lacuna_jobs_total', 'Jobs that ended, by outcome.', ['done', 'failed']);
-    const backlog: Gauge = new Gauge({
-      name: 'lacuna_backlog_tasks',
-      help: "Unfinished tasks of this coordinator's jobs, those not yet queued included.",
-      registers: [metrics],
-      collect: () =>
-        backlog.set([...this.running.keys()].reduce((sum, { progress }) => sum + progress.total - progress.done, 0)),
-    });
+    this.metrics = jobMetrics(metrics, cluster.roster, () => [...this.running.keys()].map(({ progress }) => progress));
     stop.addEventListener('abort', () => {
       for (const controller of this.running.values()) controller.abort();
     });
@@ -57,6 +51,7 @@ export class JobRunner {
     const { id, job, attempt } = claim.record;
     const log = service.log.child({ job: id });
     log.info({ analysis: job.analysis, attempt }, 'job started');
+    this.metrics.started(claim.record);
 
     const executor = new ClusterExecutor(this.executorContext, id);
     const ending = await this.attempt(claim, executor, log);
@@ -69,7 +64,7 @@ export class JobRunner {
       log.info('job handed back');
       return message.nak();
     }
-    this.countJob(ending.state);
+    this.metrics.ended(claim.record, ending.state);
     log.info(
       { tasks: claim.progress.done, reused: claim.progress.reused, reason: ending.error?.message },
       `job ${ending.state}`,

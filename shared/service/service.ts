@@ -3,12 +3,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { NatsConnection } from '@nats-io/transport-node';
 import type { Hono } from 'hono';
 import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
-import { Counter, collectDefaultMetrics, Registry } from 'prom-client';
+import type { Registry } from 'prom-client';
 import { RunError } from '../errors.js';
 import { ENGINE_VERSION } from '../generated/version.js';
 import { type Broker, openBroker } from './broker.js';
 import { connectPatiently, parseServers, watchConnection } from './connection.js';
 import { listen, type ServiceState } from './http.js';
+import { createMetrics, liveGauge } from './metrics.js';
 import { stopSignal } from './shutdown.js';
 
 const FLUSH_MS = 2000;
@@ -31,37 +32,9 @@ export interface Service {
   ready(api?: Hono): void;
 }
 
-/** Each outcome is counted by one kind of service only, so a sum over all processes counts no task twice. */
-export function taskCounter<Outcome extends string>(
-  metrics: Registry,
-  outcomes: Outcome[],
-): (outcome: Outcome) => void {
-  return outcomeCounter(metrics, 'lacuna_tasks_total', 'Tasks, by outcome.', outcomes);
-}
-
-/** Every outcome starts at zero, so that a rate sees its first increase. */
-export function outcomeCounter<Outcome extends string>(
-  metrics: Registry,
-  name: string,
-  help: string,
-  outcomes: Outcome[],
-): (outcome: Outcome) => void {
-  const counter = new Counter({ name, help, labelNames: ['outcome'], registers: [metrics] });
-  for (const outcome of outcomes) counter.inc({ outcome }, 0);
-  return (outcome) => counter.inc({ outcome });
-}
-
 function createLogger(service: string): Logger {
   const options = { name: service, timestamp: stdTimeFunctions.isoTime };
   return pino({ ...options, formatters: { level: (level) => ({ level }) } }, destination({ fd: 2, sync: true }));
-}
-
-function createMetrics(): Registry {
-  const metrics = new Registry();
-  collectDefaultMetrics({ register: metrics });
-  // Gauges named like counters, which `promtool check metrics` refuses.
-  for (const kind of ['handles', 'requests', 'resources']) metrics.removeSingleMetric(`nodejs_active_${kind}_total`);
-  return metrics;
 }
 
 /** Sends the last acknowledgements, unless NATS is away. */
@@ -83,7 +56,10 @@ export async function runService(
   const { server, url } = await listen(settings, state, metrics);
   log.info({ url, engine: ENGINE_VERSION }, 'listening');
 
+  let isConnected = false;
+  liveGauge(metrics, 'lacuna_nats_connected', '1 while the service is connected to NATS.', () => Number(isConnected));
   const setConnected = (connected: boolean): void => {
+    isConnected = connected;
     if (!stop.aborted) state.obstacle = connected ? undefined : DISCONNECTED;
   };
   const ready = (api?: Hono): void => {

@@ -9,9 +9,15 @@ export class ValueCache {
   constructor(
     private readonly load: (hash: string) => Promise<Uint8Array | undefined>,
     private readonly capacity: number,
+    private readonly onRequest?: (outcome: 'hit' | 'miss') => void,
   ) {}
 
+  get size(): number {
+    return this.bytes;
+  }
+
   async get(hash: string): Promise<Uint8Array | undefined> {
+    this.onRequest?.(this.held.has(hash) ? 'hit' : 'miss');
     const value = this.held.get(hash) ?? (await this.fetch(hash));
     if (value) this.keep(hash, value);
     return value;

@@ -20,6 +20,8 @@ export interface Settings {
 export interface Graph extends Orientation {
   readonly alpha: number;
   readonly skeleton: FoundSkeleton;
+  /** The variables with too many neighbours for all of their subsets to vote on colliders. */
+  readonly crowded: readonly number[];
 }
 
 /** The shared evidence, and the number of tests on it that make one task. */
@@ -116,5 +118,6 @@ export async function learnGraph(job: Job, tests: Tests, settings: Settings): Pr
   // Only the ends of a triple need their sepset, and they are few among the edges removed.
   const sepsets = skeleton.sepsets.filter(({ x, y }) => adjacency[x].some((middle) => adjacency[y].includes(middle)));
   const orientation = await job.run(orientTask, { skeleton: { adjacency, sepsets }, ballots, settings }, 'orienting');
-  return { ...orientation, alpha: settings.alpha, skeleton };
+  const crowded = ballots.flatMap(({ complete }, variable) => (complete ? [] : [variable]));
+  return { ...orientation, alpha: settings.alpha, skeleton, crowded };
 }

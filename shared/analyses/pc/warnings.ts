@@ -54,7 +54,7 @@ function skeletonWarnings(names: readonly string[], skeleton: FoundSkeleton): st
   ];
 }
 
-export function graphWarnings(names: readonly string[], { skeleton, edges, overruled }: Graph): string[] {
+export function graphWarnings(names: readonly string[], { skeleton, edges, overruled, crowded }: Graph): string[] {
   const warnings = skeletonWarnings(names, skeleton);
   const shown = (paths: readonly (readonly number[])[]): string =>
     paths
@@ -65,6 +65,11 @@ export function graphWarnings(names: readonly string[], { skeleton, edges, overr
   if (conflicts.length > 0) {
     warnings.push(
       `The tests direct ${counted(conflicts.length, 'edge')} both ways, such as ${shown(conflicts)}, so the graph is not a valid CPDAG. A test may have erred, or a common cause may be unmeasured.`,
+    );
+  }
+  if (crowded.length > 0) {
+    warnings.push(
+      `Only the smaller subsets of the neighbours of ${quoteList(crowded.map((variable) => names[variable]))} voted on colliders, since there are too many to try them all.`,
     );
   }
   if (overruled.length > 0) {
