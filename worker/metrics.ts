@@ -29,7 +29,7 @@ export function meteredPool(
   liveGauge(metrics, 'lacuna_busy_threads', 'Threads that are running a task.', () => busy);
   return {
     threads: pool.threads,
-    run(...assignment) {
+    run(...assignment): ReturnType<TaskPool['run']> {
       busy++;
       return pool.run(...assignment).finally(() => busy--);
     },

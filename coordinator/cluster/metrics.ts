@@ -50,10 +50,10 @@ export function jobMetrics(metrics: Registry, roster: Roster, running: () => rea
   );
   liveGauge(metrics, 'lacuna_live_threads', 'The threads of those workers.', () => roster.workers().threads);
   return {
-    started({ attempt, submittedAt }) {
+    started({ attempt, submittedAt }): void {
       if (attempt === 1) wait.observe(secondsSince(submittedAt));
     },
-    ended({ submittedAt }, outcome) {
+    ended({ submittedAt }, outcome): void {
       count(outcome);
       if (outcome !== 'done') return;
       duration.observe(secondsSince(submittedAt));
