@@ -72,6 +72,7 @@ export async function runRemote(run: RemoteRun): Promise<Manifest> {
   const connection = new Connection(run.server, run.signal, run.onNotice ?? (() => {}));
   for (const { value } of [run, ...(run.attached?.values() ?? [])]) await upload(connection, value);
   const status = await follow(connection, await submit(connection, run.spec, run.value.hash), run);
+  if (status.state === 'cancelled') throw new RunError(`job ${status.id} was cancelled`);
   if (status.error) throw fromFailure(status.error);
   return download(connection, status, run.sink);
 }

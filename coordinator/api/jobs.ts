@@ -38,12 +38,12 @@ const waitSchema = z.object({
   after: z.coerce.number().default(Number.POSITIVE_INFINITY),
 });
 
-function statusOf({ roster }: Cluster, { record, revision }: StoredJob): JobStatus {
+export function statusOf({ roster }: Cluster, { record, revision }: StoredJob): JobStatus {
   const { attempt, crashes, sequence, ...shown } = record;
   return { ...shown, revision, workers: roster.workers() };
 }
 
-function noSuchJob(id: string): Response {
+export function noSuchJob(id: string): Response {
   return errorResponse(404, `there is no job ${quote(id)}`);
 }
 

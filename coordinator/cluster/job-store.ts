@@ -1,12 +1,19 @@
 /** Job records and the job queue. Every write is a compare-and-set, so coordinators need no other agreement. */
 import { JetStreamApiCodes, JetStreamApiError } from '@nats-io/jetstream';
 import { RunError } from '../../shared/errors.js';
-import { hasEnded } from '../../shared/protocol/api.js';
+import {
+  DEFAULT_LISTED_JOBS,
+  hasEnded,
+  type JobList,
+  type JobQuery,
+  type JobSummary,
+} from '../../shared/protocol/api.js';
 import { decodeJobRecord, encodeJobRecord, type JobRecord } from '../../shared/protocol/job-record.js';
 import { jobIdSchema } from '../../shared/protocol/messages.js';
-import { changeSubject, JOB_SUBJECT } from '../../shared/protocol/names.js';
+import { changeSubject, JOB_STREAM, JOB_SUBJECT } from '../../shared/protocol/names.js';
 import type { Broker } from '../../shared/service/broker.js';
 import { retrying } from '../../shared/service/retry.js';
+import { JobIndex } from './job-index.js';
 
 const MAX_CONFLICTS = 20;
 const CONFLICT_CODES: readonly number[] = [
@@ -19,8 +26,17 @@ export interface StoredJob {
   readonly revision: number;
 }
 
+/** A job's place in a list. It stays valid as a cursor when jobs are added or deleted. */
+function placeOf({ submittedAt, id }: JobSummary): string {
+  return `${submittedAt}_${id}`;
+}
+
 export class JobStore {
-  constructor(private readonly broker: Broker) {}
+  private readonly index: JobIndex;
+
+  constructor(private readonly broker: Broker) {
+    this.index = new JobIndex(broker);
+  }
 
   async get(id: string): Promise<StoredJob | undefined> {
     if (!jobIdSchema.safeParse(id).success) return undefined;
@@ -47,6 +63,38 @@ export class JobStore {
       if (!changed || (await this.write(changed, job.revision))) return changed;
     }
     throw new RunError(`the record of job ${id} keeps changing`);
+  }
+
+  /** Gives the job as it then is, so one that had ended keeps its state. Its runner hears on the change subject. */
+  async cancel(id: string): Promise<StoredJob | undefined> {
+    await this.update(id, (found) =>
+      hasEnded(found.state) ? undefined : { ...found, state: 'cancelled', finishedAt: new Date().toISOString() },
+    );
+    return this.get(id);
+  }
+
+  /** One page of jobs, newest first. A limit of Infinity gives them all. */
+  async list({ state, limit = DEFAULT_LISTED_JOBS, before }: JobQuery = {}): Promise<JobList> {
+    const all = await this.index.summaries();
+    const counts = { queued: 0, running: 0, done: 0, failed: 0, cancelled: 0 };
+    for (const job of all) counts[job.state]++;
+    const matches = all
+      .filter((job) => state === undefined || job.state === state)
+      .map((job) => ({ job, place: placeOf(job) }))
+      .filter(({ place }) => before === undefined || place < before)
+      .sort((a, b) => (a.place < b.place ? 1 : -1));
+    const jobs = matches.slice(0, limit).map(({ job }) => job);
+    return { jobs, ...(matches.length > limit && { next: matches[limit - 1].place }), counts };
+  }
+
+  /**
+   * The jobs that are queued or running. Below `exactFrom` it is the length of the queue, which takes one request but
+   * includes cancelled jobs that no coordinator has yet taken off it.
+   */
+  async countUnfinished(exactFrom = 1): Promise<number> {
+    const { state } = await retrying(() => this.broker.manager.streams.info(JOB_STREAM));
+    if (state.messages < exactFrom) return state.messages;
+    return (await this.index.summaries()).filter((job) => !hasEnded(job.state)).length;
   }
 
   /** The job once it has ended or passed revision `after`, or as it is when the time is up. */

@@ -1,6 +1,6 @@
 /** The workers that have been heard from lately. It sizes windows and informs users; no task's fate depends on it. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { JobStatus } from '../../shared/protocol/api.js';
+import type { JobStatus, WorkerSummary } from '../../shared/protocol/api.js';
 import { decodeMessage, PRESENCE_INTERVAL_MS, type Presence, presenceSchema } from '../../shared/protocol/messages.js';
 import { PRESENCE_SUBJECT, ROLL_CALL_SUBJECT } from '../../shared/protocol/names.js';
 import type { Broker } from '../../shared/service/broker.js';
@@ -33,6 +33,12 @@ export class Roster {
       this.tally = { count: ours.length, threads, otherVersions: this.live.size - ours.length };
     }
     return this.tally;
+  }
+
+  list(): WorkerSummary[] {
+    return [...this.live.values()]
+      .map(({ worker, threads, fleet }) => ({ id: worker, threads, fleet, sameVersion: fleet === this.broker.fleet }))
+      .sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 
   private hear(presence: Presence): void {

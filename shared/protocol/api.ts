@@ -5,7 +5,11 @@ import type { JobSpec, Progress } from './job.js';
 /** The content type of a table that is uploaded as an encoded value rather than as CSV. */
 export const VALUE_CONTENT_TYPE = 'application/vnd.lacuna.value';
 
-export type JobState = 'queued' | 'running' | 'done' | 'failed';
+export const JOB_STATES = ['queued', 'running', 'done', 'failed', 'cancelled'] as const;
+export type JobState = (typeof JOB_STATES)[number];
+
+export const DEFAULT_LISTED_JOBS = 50;
+export const MOST_LISTED_JOBS = 1000;
 
 export interface JobStatus {
   readonly id: string;
@@ -26,11 +30,44 @@ export interface JobStatus {
   readonly workers: { readonly count: number; readonly threads: number; readonly otherVersions: number };
 }
 
+/** A job in a list. A long name or reason is cut short. */
+export type JobSummary = Pick<JobStatus, 'id' | 'state' | 'submittedAt' | 'finishedAt' | 'progress' | 'error'> &
+  Pick<JobSpec, 'analysis' | 'data'>;
+
+export interface JobQuery {
+  readonly state?: JobState;
+  readonly limit?: number;
+  /** The `next` of the page before. */
+  readonly before?: string;
+}
+
+export interface JobList {
+  /** Newest first. */
+  readonly jobs: readonly JobSummary[];
+  /** Present if there are older jobs. */
+  readonly next?: string;
+  /** Of all jobs, whatever the query. */
+  readonly counts: Readonly<Record<JobState, number>>;
+}
+
+export interface WorkerSummary {
+  readonly id: string;
+  readonly threads: number;
+  /** Shared by the workers that run the same engine version. */
+  readonly fleet: string;
+  /** Whether it runs the coordinator's engine version, and so takes its tasks. */
+  readonly sameVersion: boolean;
+}
+
+export interface WorkerList {
+  readonly workers: readonly WorkerSummary[];
+}
+
 /** The body of every answer with a status of 400 or more. */
 export interface ErrorBody {
   readonly error: Failure;
 }
 
 export function hasEnded(state: JobState): boolean {
-  return state === 'done' || state === 'failed';
+  return state === 'done' || state === 'failed' || state === 'cancelled';
 }
