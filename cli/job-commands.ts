@@ -2,17 +2,15 @@
 import { join, parse } from 'node:path';
 import type { Command } from 'commander';
 import * as z from 'zod';
-import { execute, type Order, type Outcome } from '../client/execute.js';
+import { execute, type Order, submit } from '../client/execute.js';
 import { loadAnalysis } from '../shared/analyses/registry.js';
-import { RunError } from '../shared/errors.js';
-import { DEFAULT_SEED, REPORT_FILE } from '../shared/protocol/job.js';
+import { InputError } from '../shared/errors.js';
+import { DEFAULT_SEED } from '../shared/protocol/job.js';
 import { readOptions } from '../shared/table/read-options.js';
-import { counted } from '../shared/wording.js';
 import { addFlags } from './flags.js';
 import { pluginOption } from './plugins.js';
-import { tableText } from './print-table.js';
-import { durationText, ProgressDisplay } from './progress.js';
-import { printable } from './terminal.js';
+import { commandFor, printable, printNotice } from './terminal.js';
+import { watch } from './watch.js';
 
 const runFlags = z
   .object({
@@ -23,58 +21,50 @@ const runFlags = z
     seed: z.int().describe(`the seed of all random draws (default: ${DEFAULT_SEED})`),
     threads: z.int().describe('local threads (default: one for each core)'),
     server: z.string().describe("run on this coordinator's cluster").meta({ placeholder: 'url' }),
+    idempotencyKey: z
+      .string()
+      .describe('on a cluster, submissions with the same key make one job')
+      .meta({ placeholder: 'key' }),
   })
   .partial();
 
-type RunFlags = z.output<typeof runFlags> & { readonly quiet?: boolean };
+type RunFlags = z.output<typeof runFlags> & { readonly quiet?: boolean; readonly detached?: boolean };
 
 function addRunFlags(command: Command): () => RunFlags {
   const given = addFlags(command, 'Running:', runFlags);
   command
     .optionsGroup('Running:')
     .addOption(pluginOption())
+    .option('--detach', 'submit the job to a cluster, print its id, and do not wait')
     .option('--quiet', 'print nothing but warnings and errors')
     .helpOption('-h, --help');
-  return () => ({ ...given(), quiet: command.getOptionValue('quiet') === true });
+  return () => ({
+    ...given(),
+    quiet: command.getOptionValue('quiet') === true,
+    detached: command.getOptionValue('detach') === true,
+  });
 }
 
-async function printHeadline({ headline, tables }: Outcome): Promise<void> {
-  for (const name of headline) {
-    const table = await tables.get(name)?.();
-    if (table) process.stdout.write(`${tableText(name, table)}\n`);
+/** Submits the job, and prints its id alone on standard output. */
+async function detach(
+  order: Order,
+  { out, quiet, server = process.env.LACUNA_SERVER, ...settings }: RunFlags,
+): Promise<void> {
+  if (!server) throw new InputError('--detach: only a job on a cluster can be left to run; give --server');
+  if (out !== undefined) {
+    throw new InputError('--out: a detached job writes nothing here; give --out to "lacuna result" instead');
   }
+  const id = await submit(order, { ...settings, server, onNotice: printNotice });
+  process.stdout.write(`${printable(id)}\n`);
+  if (!quiet) printNotice(`to fetch the result: ${commandFor(server, 'result', id)}`);
 }
 
-/** Runs `work` with a signal that Ctrl-C or SIGTERM aborts. A second one ends the process at once. */
-async function interruptible<Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> {
-  const controller = new AbortController();
-  const abort = (): void =>
-    controller.abort(new RunError('interrupted; finished tasks are kept, and the same command resumes from them'));
-  process.once('SIGINT', abort).once('SIGTERM', abort);
-  try {
-    return await work(controller.signal);
-  } finally {
-    process.off('SIGINT', abort).off('SIGTERM', abort);
-  }
-}
-
-async function runOrder(order: Order & { readonly data: string }, flags: RunFlags): Promise<void> {
-  const { seed = order.seed, quiet, ...where } = flags;
+async function runOrder(given: Order & { readonly data: string }, flags: RunFlags): Promise<void> {
+  const { seed = given.seed, detached, quiet, ...where } = flags;
+  const order = { ...given, seed };
+  if (detached) return detach(order, { ...where, quiet });
   const out = where.out ?? join('lacuna-results', `${parse(order.data).name}-${order.analysis}`);
-  const display = quiet ? undefined : new ProgressDisplay(process.stderr);
-  const onNotice = (notice: string): void => {
-    display?.clear();
-    process.stderr.write(`lacuna: ${printable(notice)}\n`);
-  };
-  const outcome = await interruptible((signal) =>
-    execute({ ...order, seed }, { ...where, out, signal, onProgress: display?.update, onNotice }),
-  ).finally(() => display?.clear());
-  if (!quiet) await printHeadline(outcome);
-  for (const warning of outcome.warnings) process.stderr.write(`Warning: ${printable(warning)}\n`);
-  if (quiet) return;
-  const { done = 0, reused = 0 } = display?.latest ?? {};
-  const tasks = `${counted(done, 'task')}${reused > 0 ? `, ${reused} reused` : ''}`;
-  process.stderr.write(`Done in ${durationText(process.uptime())} (${tasks}). Report: ${join(out, REPORT_FILE)}\n`);
+  await watch({ ...where, out, quiet }, (listeners) => execute(order, { ...where, ...listeners, out }));
 }
 
 export async function completeAnalysisCommand(command: Command): Promise<void> {

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { analysisEntries } from '../shared/analyses/registry.js';
 import { codeOf, InputError, messageOf, RunError } from '../shared/errors.js';
 import { ENGINE_VERSION } from '../shared/generated/version.js';
+import { addManageCommands } from './manage-commands.js';
 import { loadNamedPlugins, pluginOption } from './plugins.js';
 import { addServiceCommands } from './services.js';
 import { printable } from './terminal.js';
@@ -39,6 +40,7 @@ async function makeProgram(words: readonly string[]): Promise<Command> {
   if (chosen === 'run') (await import('./job-commands.js')).completeRunCommand(run);
   program.commandsGroup('Cluster:');
   addServiceCommands(program);
+  addManageCommands(program);
   return program.commandsGroup('Help:').helpCommand(true);
 }
 

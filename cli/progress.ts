@@ -1,19 +1,12 @@
 /** A job's progress on standard error: a bar with the time left on a terminal, and a line now and then in a log. */
 import type { Progress } from '../shared/protocol/job.js';
+import { durationText } from '../shared/wording.js';
 import { printable } from './terminal.js';
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
 const LOG_MS = 10_000;
 const CLEAR_LINE = '\r\x1b[K';
-
-export function durationText(seconds: number): string {
-  if (seconds < 9.95) return `${seconds.toFixed(1)} s`;
-  const whole = Math.round(seconds);
-  if (whole < 60) return `${whole} s`;
-  const minutes = Math.floor(whole / 60);
-  return minutes < 60 ? `${minutes} min ${whole % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
-}
 
 /** A step of the plan: when it began, and the counts then. Tasks of different steps take different times. */
 interface Step {

@@ -2,14 +2,14 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { pluginOption } from './plugins.js';
 
-const API_PORT = 8080;
+export const API_PORT = 8080;
 
-function setting(flags: string, description: string, fallback?: string | number): Option {
+export function setting(flags: string, description: string, fallback?: string | number): Option {
   const option = new Option(flags, description).default(fallback);
   return option.env(`LACUNA_${option.name().toUpperCase().replaceAll('-', '_')}`);
 }
 
-function wholeNumber(least: number, most: number): (text: string) => number {
+export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
     throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
@@ -17,7 +17,7 @@ function wholeNumber(least: number, most: number): (text: string) => number {
 }
 
 /** An empty host would mean every interface. */
-function someText(text: string): string {
+export function someText(text: string): string {
   if (text.trim() === '') throw new InvalidArgumentError('It may not be empty.');
   return text;
 }

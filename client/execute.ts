@@ -6,7 +6,8 @@ import { resolveJob, resolveOptions } from '../coordinator/resolve.js';
 import { type JobRun, runPlan } from '../coordinator/run-job.js';
 import { writeResult } from '../coordinator/write-result.js';
 import { InputError } from '../shared/errors.js';
-import type { Progress } from '../shared/protocol/job.js';
+import { secondsTaken } from '../shared/protocol/api.js';
+import type { JobSpec, Manifest, Progress } from '../shared/protocol/job.js';
 import { encodeTable } from '../shared/protocol/value.js';
 import { readTable } from '../shared/table/read.js';
 import { readOptions } from '../shared/table/read-options.js';
@@ -17,6 +18,7 @@ import type { TaskPool } from '../worker/pool.js';
 import { readAttachments, type Sources } from './attachments.js';
 import { LocalExecutor } from './local-executor.js';
 import { parseResultTable, readResultTable } from './read-result.js';
+import type { Remote } from './remote.js';
 import { ResultFolder } from './result-folder.js';
 
 export interface Order extends Sources {
@@ -36,10 +38,14 @@ export interface RunSettings {
   readonly threads?: number;
   /** The address of a coordinator, to run the job on its cluster. */
   readonly server?: string;
+  /** On a cluster, submissions with the same key make one job. */
+  readonly idempotencyKey?: string;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   /** Says why a job on a cluster is held up, as when no worker is alive. */
   readonly onNotice?: (notice: string) => void;
+  /** Gives the id of a job on a cluster, as soon as it has one. */
+  readonly onAccepted?: (id: string) => void;
 }
 
 /** A finished job. A table is made or read only when asked for, since it may be large. */
@@ -47,17 +53,24 @@ export interface Outcome {
   readonly tables: ReadonlyMap<string, () => Promise<Table>>;
   readonly headline: readonly string[];
   readonly warnings: readonly string[];
+  /** Of a job that was submitted earlier: how long it took. */
+  readonly seconds?: number;
 }
 
-type Prepared = Omit<JobRun, 'executor'> & Pick<RunSettings, 'onNotice'>;
+type Prepared = Omit<JobRun, 'executor'> & Pick<RunSettings, 'onNotice' | 'onAccepted' | 'idempotencyKey'>;
 
 const settingsSchema = z.strictObject({
   out: z.string().min(1).optional(),
   threads: z.int().min(1).max(1024).optional(),
   server: z.string().optional(),
+  idempotencyKey: z
+    .string()
+    .regex(/^[!-~]{1,200}$/, 'give 1 to 200 ASCII characters, without spaces')
+    .optional(),
   signal: z.instanceof(AbortSignal).optional(),
   onProgress: callback.optional(),
   onNotice: callback.optional(),
+  onAccepted: callback.optional(),
 });
 
 async function startPool(threads: number | undefined): Promise<TaskPool> {
@@ -76,6 +89,20 @@ async function runLocally(job: Prepared, pool: TaskPool, folder: ResultFolder | 
   return { tables: new Map(tables), headline: result.headline ?? [], warnings: result.warnings ?? [] };
 }
 
+/** The tables are read from the folder, or without one from `files`. */
+function outcomeOf(
+  manifest: Manifest,
+  folder: ResultFolder | undefined,
+  files = new Map<string, Uint8Array[]>(),
+): Outcome {
+  const tables = manifest.tables.map((entry) => {
+    const read = (): Promise<Table> =>
+      folder ? readResultTable(folder.path, entry) : parseResultTable(entry, files.get(entry.file) ?? [], entry.file);
+    return [entry.name, read] as const;
+  });
+  return { tables: new Map(tables), headline: manifest.headline, warnings: manifest.warnings };
+}
+
 async function runOnServer(job: Prepared, server: string, folder: ResultFolder | undefined): Promise<Outcome> {
   const { runRemote } = await import('./remote.js');
   const files = new Map<string, Uint8Array[]>();
@@ -85,33 +112,67 @@ async function runOnServer(job: Prepared, server: string, folder: ResultFolder |
     files.set(name, kept);
   };
   const manifest = await runRemote({ ...job, server, sink: folder?.sink ?? keep });
-  const tables = manifest.tables.map((entry) => {
-    const read = (): Promise<Table> =>
-      folder ? readResultTable(folder.path, entry) : parseResultTable(entry, files.get(entry.file) ?? [], entry.file);
-    return [entry.name, read] as const;
-  });
-  return { tables: new Map(tables), headline: manifest.headline, warnings: manifest.warnings };
+  return outcomeOf(manifest, folder, files);
 }
 
-export async function execute(order: Order, settings: RunSettings): Promise<Outcome> {
-  validate(settingsSchema, settings);
-  const { out, threads, server, ...listeners } = settings;
+function checkSettings(settings: RunSettings): void {
+  const { server, threads, idempotencyKey } = validate(settingsSchema, settings);
   if (server !== undefined && threads !== undefined) {
     throw new InputError('threads: with a server, its workers set the number of threads; leave out one of the two');
   }
+  if (server === undefined && idempotencyKey !== undefined) {
+    throw new InputError('idempotencyKey: only a job on a cluster has one; give a server, or leave it out');
+  }
+}
+
+function requestOf(order: Order): Promise<JobSpec> {
+  return resolveOptions({ ...order, data: typeof order.data === 'string' ? basename(order.data) : 'table' });
+}
+
+/** Reads the job's tables and checks the request against them. `inputs` are the paths that were read. */
+async function prepare(order: Order, request: JobSpec): Promise<{ job: Prepared; inputs: readonly string[] }> {
   const { data } = order;
-  const request = await resolveOptions({ ...order, data: typeof data === 'string' ? basename(data) : 'table' });
   const read = validate(readOptions, order.read ?? {}, ['read']);
+  const table = typeof data === 'string' ? await readTable(data, read) : data;
+  const { tables: attached, paths } = await readAttachments(request, order, read, table);
+  const job = { spec: await resolveJob(request, table, attached), ...encodeTable(table), attached };
+  return { job, inputs: typeof data === 'string' ? [data, ...paths] : paths };
+}
+
+export async function execute(order: Order, settings: RunSettings): Promise<Outcome> {
+  checkSettings(settings);
+  const { out, threads, server, ...listeners } = settings;
+  const request = await requestOf(order);
   // The threads start while the file is read.
   const pool = server === undefined ? await startPool(threads) : undefined;
   let folder: ResultFolder | undefined;
   try {
-    const table = typeof data === 'string' ? await readTable(data, read) : data;
-    const { tables: attached, paths } = await readAttachments(request, order, read, table);
-    const job = { spec: await resolveJob(request, table, attached), ...encodeTable(table), attached, ...listeners };
-    if (out !== undefined) folder = new ResultFolder(out, typeof data === 'string' ? [data, ...paths] : paths);
+    const prepared = await prepare(order, request);
+    const job = { ...prepared.job, ...listeners };
+    if (out !== undefined) folder = new ResultFolder(out, prepared.inputs);
     return await (pool ? runLocally(job, pool, folder) : runOnServer(job, server as string, folder));
   } finally {
     await Promise.all([pool?.close(), folder?.close()]);
+  }
+}
+
+/** Leaves a job with a cluster, and gives its id. */
+export async function submit(order: Order, settings: RunSettings & Remote): Promise<string> {
+  checkSettings(settings);
+  const { job } = await prepare(order, await requestOf(order));
+  return (await import('./remote.js')).submitRemote({ ...job, ...settings });
+}
+
+/** Waits for a job that a cluster already has, and downloads its result. */
+export async function fetchResult(id: string, settings: Remote & { readonly out: string }): Promise<Outcome> {
+  const [{ collect, connect }, { jobStatus }] = await Promise.all([import('./remote.js'), import('./jobs.js')]);
+  const connection = connect(settings);
+  const found = await jobStatus(connection, id);
+  const folder = new ResultFolder(settings.out);
+  try {
+    const manifest = await collect(connection, found, settings, folder.sink);
+    return { ...outcomeOf(manifest, folder), seconds: secondsTaken(found) };
+  } finally {
+    await folder.close();
   }
 }

@@ -12,17 +12,24 @@ import { Connection } from './connection.js';
 /** A poll is answered at once when the job changes. This bounds only how late a loss of workers is noticed. */
 const POLL_SECONDS = 5;
 
-export interface RemoteRun {
+/** A server, and who listens to what happens there. */
+export interface Remote {
   readonly server: string;
-  readonly spec: JobSpec;
-  readonly value: Value;
-  readonly attached?: ReadonlyMap<string, EncodedTable>;
-  readonly sink: FileSink;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   /** Says why the job is held up. */
   readonly onNotice?: (notice: string) => void;
+  readonly onAccepted?: (id: string) => void;
 }
+
+interface Submission {
+  readonly spec: JobSpec;
+  readonly value: Value;
+  readonly attached?: ReadonlyMap<string, EncodedTable>;
+  readonly idempotencyKey?: string;
+}
+
+export type RemoteRun = Remote & Submission & { readonly sink: FileSink };
 
 async function upload(connection: Connection, { hash, bytes }: Value): Promise<void> {
   const isThere = await connection.send({ path: `tables/${hash}`, allow: 404 }, async (chunks, status) => {
@@ -32,9 +39,11 @@ async function upload(connection: Connection, { hash, bytes }: Value): Promise<v
   if (!isThere) await connection.json({ path: 'tables', body: bytes, headers: { 'content-type': VALUE_CONTENT_TYPE } });
 }
 
-function submit(connection: Connection, spec: JobSpec, table: string): Promise<JobStatus> {
-  const headers = { 'content-type': 'application/json', 'idempotency-key': randomUUID() };
-  return connection.json({ path: 'jobs', body: JSON.stringify({ ...spec, table }), headers });
+async function submit(connection: Connection, submission: Submission): Promise<JobStatus> {
+  const { spec, value, attached, idempotencyKey = randomUUID() } = submission;
+  for (const table of [submission, ...(attached?.values() ?? [])]) await upload(connection, table.value);
+  const headers = { 'content-type': 'application/json', 'idempotency-key': idempotencyKey };
+  return connection.json({ path: 'jobs', body: JSON.stringify({ ...spec, table: value.hash }), headers });
 }
 
 function noWorkerNotice({ id, workers: { otherVersions } }: JobStatus): string {
@@ -45,16 +54,17 @@ function noWorkerNotice({ id, workers: { otherVersions } }: JobStatus): string {
 async function follow(
   connection: Connection,
   submitted: JobStatus,
-  { onProgress, onNotice }: RemoteRun,
+  { onProgress, onNotice }: Remote,
 ): Promise<JobStatus> {
   let status = submitted;
   let hadWorkers = true;
   while (!hasEnded(status.state)) {
     if (hadWorkers && status.workers.count === 0) onNotice?.(noWorkerNotice(status));
     hadWorkers = status.workers.count > 0;
-    status = await connection.json({ path: `jobs/${status.id}?after=${status.revision}&wait=${POLL_SECONDS}` });
     if (status.progress.total > 0) onProgress?.(status.progress);
+    status = await connection.json({ path: `jobs/${status.id}?after=${status.revision}&wait=${POLL_SECONDS}` });
   }
+  if (status.progress.total > 0) onProgress?.(status.progress);
   return status;
 }
 
@@ -68,11 +78,34 @@ async function download(connection: Connection, { id, files = [] }: JobStatus, s
   return JSON.parse(manifest.toString()) as Manifest;
 }
 
-export async function runRemote(run: RemoteRun): Promise<Manifest> {
-  const connection = new Connection(run.server, run.signal, run.onNotice ?? (() => {}));
-  for (const { value } of [run, ...(run.attached?.values() ?? [])]) await upload(connection, value);
-  const status = await follow(connection, await submit(connection, run.spec, run.value.hash), run);
+export function connect(remote: Remote): Connection {
+  return new Connection(remote.server, remote.signal, remote.onNotice ?? (() => {}));
+}
+
+/** Waits for a job to end, and downloads its result. */
+export async function collect(
+  connection: Connection,
+  job: JobStatus,
+  remote: Remote,
+  sink: FileSink,
+): Promise<Manifest> {
+  remote.onAccepted?.(job.id);
+  const status = await follow(connection, job, remote);
   if (status.state === 'cancelled') throw new RunError(`job ${status.id} was cancelled`);
   if (status.error) throw fromFailure(status.error);
-  return download(connection, status, run.sink);
+  return download(connection, status, sink);
+}
+
+/** Gives the job's id without waiting for it. */
+export async function submitRemote(run: Remote & Submission): Promise<string> {
+  const status = await submit(connect(run), run);
+  if (hasEnded(status.state))
+    run.onNotice?.(`job ${status.id} has already ended, with the state ${quote(status.state)}`);
+  else if (status.workers.count === 0) run.onNotice?.(noWorkerNotice(status));
+  return status.id;
+}
+
+export async function runRemote(run: RemoteRun): Promise<Manifest> {
+  const connection = connect(run);
+  return collect(connection, await submit(connection, run), run, run.sink);
 }

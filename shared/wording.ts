@@ -55,3 +55,11 @@ export function displayText(text: string, longest = LONGEST_DISPLAYED): string {
   const characters = [...text.slice(0, 2 * longest + 2).replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, ' ')];
   return characters.length > longest ? `${characters.slice(0, longest - 1).join('')}…` : characters.join('');
 }
+
+export function durationText(seconds: number): string {
+  if (seconds < 9.95) return `${seconds.toFixed(1)} s`;
+  const whole = Math.round(seconds);
+  if (whole < 60) return `${whole} s`;
+  const minutes = Math.floor(whole / 60);
+  return minutes < 60 ? `${minutes} min ${whole % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}

@@ -1,4 +1,4 @@
-/** The routes that list jobs and workers, and cancel a job. */
+/** The routes that list jobs and workers, cancel a job, and show the page. */
 import { Hono } from 'hono';
 import * as z from 'zod';
 import { JOB_STATES, MOST_LISTED_JOBS, type WorkerList } from '../../shared/protocol/api.js';
@@ -7,8 +7,9 @@ import { validate } from '../../shared/validate.js';
 import { quote } from '../../shared/wording.js';
 import type { Cluster } from '../cluster/job-runner.js';
 import { noSuchJob, statusOf } from './jobs.js';
+import { renderPage } from './page.js';
 
-export const listQuerySchema = z.object({
+const listQuerySchema = z.object({
   state: z.enum(JOB_STATES).optional(),
   limit: z.coerce.number().int().min(1).max(MOST_LISTED_JOBS).optional(),
   before: z
@@ -31,4 +32,12 @@ export function manageRoutes(cluster: Cluster): Hono {
       return errorResponse(409, `job ${id} cannot be cancelled, because it has ended with the state ${quote(state)}`);
     })
     .get('/workers', (context) => context.json({ workers: cluster.roster.list() } satisfies WorkerList));
+}
+
+export function pageRoute({ jobs, roster }: Cluster): Hono {
+  return new Hono().get('/', async (context) => {
+    const query = validate(listQuerySchema, context.req.query());
+    const page = renderPage({ query, list: await jobs.list(query), workers: roster.list() });
+    return context.html(page, 200, { 'cache-control': 'no-store' });
+  });
 }

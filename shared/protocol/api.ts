@@ -71,3 +71,8 @@ export interface ErrorBody {
 export function hasEnded(state: JobState): boolean {
   return state === 'done' || state === 'failed' || state === 'cancelled';
 }
+
+/** From a job's submission to its end, or to now. */
+export function secondsTaken({ submittedAt, finishedAt }: Pick<JobStatus, 'submittedAt' | 'finishedAt'>): number {
+  return Math.max(0, (finishedAt ? Date.parse(finishedAt) : Date.now()) - Date.parse(submittedAt)) / 1000;
+}
