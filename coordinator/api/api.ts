@@ -6,7 +6,7 @@ import { errorResponse } from '../../shared/service/http.js';
 import { isTransient } from '../../shared/service/retry.js';
 import type { Cluster } from '../cluster/job-runner.js';
 import { jobRoutes } from './jobs.js';
-import { manageRoutes } from './manage.js';
+import { manageRoutes, pageRoute } from './manage.js';
 import { tableRoutes } from './tables.js';
 
 function limitedTo(mebibytes: number): ReturnType<typeof bodyLimit> {
@@ -25,6 +25,7 @@ export function createApi(cluster: Cluster): Hono {
       .route('/v1/tables', tableRoutes(cluster))
       .route('/v1/jobs', jobRoutes(cluster))
       .route('/v1', manageRoutes(cluster))
+      .route('/', pageRoute(cluster))
       .notFound(({ req }) => errorResponse(404, `there is no route ${req.method} ${req.path}`))
       .onError((error, { req }) => {
         if (error instanceof InputError) return errorResponse(422, error.message);

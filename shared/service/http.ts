@@ -1,4 +1,4 @@
-/** A service's HTTP server: health, readiness and metrics, and under /v1 the API of a service that has one. */
+/** A service's HTTP server: health, readiness and metrics, and the API and page of a service that has them. */
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -27,7 +27,7 @@ function routes(state: ServiceState, metrics: Registry): Hono {
     .get('/metrics', async (context) =>
       context.body(await metrics.metrics(), 200, { 'content-type': metrics.contentType }),
     )
-    .all('/v1/*', (context) => {
+    .on('ALL', ['/', '/v1/*'], (context) => {
       if (state.obstacle) return errorResponse(503, `the server is ${state.obstacle}`);
       return state.api?.fetch(context.req.raw) ?? errorResponse(404, "this is a worker; use a coordinator's address");
     });
