@@ -6,7 +6,7 @@ import { loadedPlugins } from '../shared/analyses/plugins.js';
 import { InputError, messageOf } from '../shared/errors.js';
 import { aborted, stopSignal } from '../shared/service/shutdown.js';
 import { counted, quote } from '../shared/wording.js';
-import { defaultThreads } from '../worker/pool.js';
+import { defaultThreads } from '../worker/default-threads.js';
 import { type Child, couldNotRun, HOW_TO_GET_NATS, startNats, startService } from './child.js';
 
 export interface UpSettings {

@@ -14,6 +14,7 @@ import { readOptions } from '../shared/table/read-options.js';
 import { asStack, joinStack } from '../shared/table/stack.js';
 import type { Table } from '../shared/table/table.js';
 import { callback, validate } from '../shared/validate.js';
+import { defaultThreads } from '../worker/default-threads.js';
 import type { TaskPool } from '../worker/pool.js';
 import { readAttachments, type Sources } from './attachments.js';
 import { LocalExecutor } from './local-executor.js';
@@ -74,7 +75,7 @@ const settingsSchema = z.strictObject({
 });
 
 async function startPool(threads: number | undefined): Promise<TaskPool> {
-  const { TaskPool, defaultThreads } = await import('../worker/pool.js');
+  const { TaskPool } = await import('../worker/pool.js');
   return new TaskPool(threads ?? defaultThreads());
 }
 

@@ -1,14 +1,9 @@
 /** The threads that run tasks, on a laptop and on a worker alike. */
 import { createRequire } from 'node:module';
-import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
 import { loadedPlugins } from '../shared/analyses/plugins.js';
 import type { TaskAnswer, TaskCall } from '../shared/protocol/task.js';
 import type { Assignment } from './run-task.js';
-
-export function defaultThreads(): number {
-  return availableParallelism();
-}
 
 export class TaskPool {
   readonly threads: number;

@@ -5,8 +5,9 @@ import { ABANDON_SUBJECT, PRESENCE_SUBJECT, ROLL_CALL_SUBJECT } from '../shared/
 import { runService, type Service, type ServiceSettings } from '../shared/service/service.js';
 import { type Handler, WorkQueue } from '../shared/service/work-queue.js';
 import { BatchRunner } from './batch-runner.js';
+import { defaultThreads } from './default-threads.js';
 import { meteredCache, meteredPool, queueWait } from './metrics.js';
-import { defaultThreads, TaskPool } from './pool.js';
+import { TaskPool } from './pool.js';
 
 export interface WorkerSettings extends ServiceSettings {
   readonly threads?: number;
