@@ -21,6 +21,7 @@ const runFlags = z
     seed: z.int().describe(`the seed of all random draws (default: ${DEFAULT_SEED})`),
     threads: z.int().describe('local threads (default: one for each core)'),
     server: z.string().describe("run on this coordinator's cluster").meta({ placeholder: 'url' }),
+    token: z.string().describe("the coordinator's token (default: LACUNA_TOKEN)").meta({ placeholder: 'secret' }),
     idempotencyKey: z
       .string()
       .describe('on a cluster, submissions with the same key make one job')

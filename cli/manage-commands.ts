@@ -9,7 +9,8 @@ function addClient(program: Command, name: string, description: string): Command
   return program
     .command(name)
     .description(description)
-    .addOption(setting('--server <url>', "the coordinator's address", `http://127.0.0.1:${API_PORT}`));
+    .addOption(setting('--server <url>', "the coordinator's address", `http://127.0.0.1:${API_PORT}`))
+    .addOption(setting('--token <secret>', "the coordinator's token"));
 }
 
 export function addManageCommands(program: Command): void {

@@ -36,9 +36,43 @@ function threadsSetting(description: string): Option {
   return setting('--threads <n>', description).argParser(wholeNumber(1, 1024));
 }
 
+/** Commander would take any value of a switch's variable, even "false", for true. */
+function truth(text: string): boolean {
+  if (/^(true|1|false|0|)$/.test(text)) return text === 'true' || text === '1';
+  throw new InvalidArgumentError('Give true or false.');
+}
+
+/** Secrets have no parser here, because Commander quotes a value that its parser refuses. */
+function natsAccessSettings(): Option[] {
+  return [
+    setting('--nats-user <name>', 'the user to log in to NATS as'),
+    setting('--nats-password <secret>', "that user's password"),
+    setting('--nats-token <secret>', 'a token for NATS, in place of a user'),
+    setting('--nats-creds <file>', 'a NATS credentials file, in place of a user'),
+    setting('--nats-ca <file>', "the authority that signed the NATS servers' certificates"),
+    setting('--nats-cert <file>', 'a client certificate for NATS'),
+    setting('--nats-key <file>', "that certificate's key"),
+  ];
+}
+
+function apiSettings(): Option[] {
+  const limit = (flag: string, description: string, fallback: number, most: number): Option =>
+    setting(`${flag} <n>`, description, fallback).argParser(wholeNumber(1, most));
+  return [
+    setting('--token <secret>', 'the token that clients must give'),
+    setting('--allow-anonymous [true|false]', 'listen beyond loopback without a token').preset('true').argParser(truth),
+    limit('--max-upload-mb', 'MiB in an uploaded table', 2048, 4095),
+    limit('--max-cells', 'cells in an uploaded table', 250_000_000, 500_000_000),
+    limit('--max-queued-jobs', 'unfinished jobs in the cluster', 10_000, 10_000_000),
+  ];
+}
+
+function withSettings(command: Command, settings: readonly Option[]): Command {
+  return settings.reduce((extended, option) => extended.addOption(option), command);
+}
+
 function addService(program: Command, name: string, description: string): Command {
-  return program
-    .command(name)
+  return withSettings(program.command(name), natsAccessSettings())
     .description(description)
     .addOption(setting('--nats <urls>', 'the NATS servers, with commas between them', 'nats://127.0.0.1:4222'))
     .addOption(setting('--replicas <n>', 'copies of each stream that it creates', 1).argParser(wholeNumber(1, 5)))
@@ -47,8 +81,7 @@ function addService(program: Command, name: string, description: string): Comman
 }
 
 export function addServiceCommands(program: Command): void {
-  program
-    .command('up')
+  withSettings(program.command('up'), apiSettings())
     .description('start NATS, a coordinator and workers on this machine')
     .addOption(hostSetting())
     .addOption(portSetting('--port', 'the API', API_PORT))
@@ -60,7 +93,7 @@ export function addServiceCommands(program: Command): void {
     .addOption(pluginOption())
     .action(async (settings) => (await import('./up.js')).up(settings));
 
-  addService(program, 'coordinator', "serve the API and run jobs on a cluster's workers")
+  withSettings(addService(program, 'coordinator', "serve the API and run jobs on a cluster's workers"), apiSettings())
     .addOption(portSetting('--port', 'the API, metrics and health', API_PORT))
     .action(async (settings) => (await import('../coordinator/service.js')).runCoordinator(settings));
 

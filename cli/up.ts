@@ -2,15 +2,16 @@
 import { appendFileSync, closeSync, mkdirSync, openSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { lockFolder } from '../client/folder-lock.js';
+import type { Limits } from '../coordinator/api/limits.js';
 import { loadedPlugins } from '../shared/analyses/plugins.js';
 import { InputError, messageOf } from '../shared/errors.js';
+import { type AccessSettings, checkExposure } from '../shared/service/access.js';
 import { aborted, stopSignal } from '../shared/service/shutdown.js';
 import { counted, quote } from '../shared/wording.js';
 import { defaultThreads } from '../worker/default-threads.js';
 import { type Child, couldNotRun, HOW_TO_GET_NATS, startNats, startService } from './child.js';
 
-export interface UpSettings {
-  readonly host: string;
+export interface UpSettings extends AccessSettings, Limits {
   readonly port: number;
   readonly workers: number;
   readonly threads?: number;
@@ -32,6 +33,25 @@ function lockStore(store: string): () => void {
   }
 }
 
+/**
+ * Children inherit the environment. The token goes that way, since any user can read a command line. Settings for
+ * some other NATS must not, since this cluster has its own.
+ */
+function prepareEnvironment({ token }: UpSettings): void {
+  if (token !== undefined) process.env.LACUNA_TOKEN = token;
+  for (const name of ['USER', 'PASSWORD', 'TOKEN', 'CREDS', 'CA', 'CERT', 'KEY'])
+    delete process.env[`LACUNA_NATS_${name}`];
+}
+
+function apiFlags(settings: UpSettings): Record<string, string | number> {
+  return {
+    'allow-anonymous': String(settings.allowAnonymous ?? false),
+    'max-upload-mb': settings.maxUploadMb,
+    'max-cells': settings.maxCells,
+    'max-queued-jobs': settings.maxQueuedJobs,
+  };
+}
+
 class LocalCluster {
   private nats: Child | undefined;
   private readonly services: Child[] = [];
@@ -49,7 +69,7 @@ class LocalCluster {
       throw couldNotRun(error) ? new InputError(`cannot run ${quote(natsServer)}; ${HOW_TO_GET_NATS}`) : error;
     });
     const threads = this.settings.threads ?? Math.max(1, Math.floor(defaultThreads() / Math.max(1, count)));
-    const coordinator = this.start('coordinator', { nats, host, port });
+    const coordinator = this.start('coordinator', { nats, host, port, ...apiFlags(this.settings) });
     const workers = Array.from({ length: count }, () => this.start('worker', { nats, host, port: 0, threads }));
     const [server] = await Promise.all(this.services.map((service) => service.address));
     process.stdout.write(
@@ -82,6 +102,8 @@ class LocalCluster {
 }
 
 export async function up(settings: UpSettings): Promise<void> {
+  checkExposure(settings);
+  prepareEnvironment(settings);
   const unlock = lockStore(settings.store);
   const logFile = openSync(join(settings.store, LOG_FILE), 'w');
   const cluster = new LocalCluster(settings, (line) => appendFileSync(logFile, `${line}\n`));

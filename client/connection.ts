@@ -4,6 +4,7 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, InputError, messageOf, RunError } from '../shared/errors.js';
 import type { ErrorBody } from '../shared/protocol/api.js';
+import { parseToken } from '../shared/service/token.js';
 import { quote } from '../shared/wording.js';
 
 /** Longer than a coordinator waits for NATS before it answers. */
@@ -27,7 +28,8 @@ export interface ApiRequest {
 function parseAddress(server: string): URL {
   const url = URL.canParse(server) ? new URL(server) : undefined;
   if (url?.protocol !== 'http:' && url?.protocol !== 'https:') {
-    throw new InputError(`server: ${quote(server)} is not an HTTP address; give one such as http://127.0.0.1:8080`);
+    const shown = quote(server.replace(/^(\w+:\/\/)?.*@/s, '$1'));
+    throw new InputError(`server: ${shown} is not an HTTP address; give one such as http://127.0.0.1:8080`);
   }
   if (!url.pathname.endsWith('/')) url.pathname += '/';
   return url;
@@ -37,13 +39,16 @@ export class Connection {
   private readonly base: URL;
   /** A server that has never answered is more likely a wrong address than an outage, so it is not waited for. */
   private answered = false;
+  private readonly credentials: { readonly authorization?: string };
 
   constructor(
     server: string,
     private readonly signal: AbortSignal | undefined,
     private readonly onNotice: (notice: string) => void,
+    token: string | undefined = process.env.LACUNA_TOKEN,
   ) {
     this.base = parseAddress(server);
+    this.credentials = token ? { authorization: `Bearer ${parseToken(token)}` } : {};
   }
 
   json<Body>(request: ApiRequest): Promise<Body> {
@@ -74,7 +79,11 @@ export class Connection {
 
   private async open({ path, body, headers }: ApiRequest): Promise<IncomingMessage> {
     const { request } = await (this.base.protocol === 'https:' ? import('node:https') : import('node:http'));
-    const options = { method: body === undefined ? 'GET' : 'POST', headers, signal: this.signal };
+    const options = {
+      method: body === undefined ? 'GET' : 'POST',
+      headers: { ...headers, ...this.credentials },
+      signal: this.signal,
+    };
     return new Promise((resolve, reject) => {
       const outgoing = request(new URL(`v1/${path}`, this.base), { ...options, timeout: CONNECT_MS }, resolve);
       outgoing.setTimeout(SILENCE_MS, () => outgoing.destroy(new Error('no answer in time')));
@@ -97,8 +106,23 @@ export class Connection {
     const isOurs = body.startsWith('{"error":{"kind"');
     const message = isOurs ? this.parse<ErrorBody>(body).error.message : `it answered with status ${status}`;
     if (status >= 502 && status <= 504) throw new Outage(`${this.base.origin} cannot take requests: ${message}`);
-    if (!isOurs) throw this.stranger(message);
-    throw status === 413 || status === 422 ? new InputError(message) : new RunError(`${this.base.origin}: ${message}`);
+    if (!isOurs && status === 413) {
+      throw new InputError(`a proxy at ${this.base.origin} refused the upload as too large; raise its limit`);
+    }
+    throw isOurs ? this.refusal(response, message) : this.stranger(message);
+  }
+
+  private refusal({ statusCode, headers }: IncomingMessage, message: string): Error {
+    const { origin } = this.base;
+    if (statusCode === 401) {
+      const fault = this.credentials.authorization ? 'refused the token' : 'needs a token';
+      return new InputError(`${origin} ${fault}; give the coordinator's own in LACUNA_TOKEN or --token`);
+    }
+    if (statusCode === 413) return new InputError(`${origin} refused the upload: ${message}`);
+    if (statusCode === 422) return new InputError(message);
+    if (statusCode === 429)
+      return new RunError(`${origin} is busy: ${message}; try again in ${headers['retry-after']} s`);
+    return new RunError(`${origin}: ${message}`);
   }
 
   private parse<Body>(body: string): Body {

@@ -39,6 +39,8 @@ export interface RunSettings {
   readonly threads?: number;
   /** The address of a coordinator, to run the job on its cluster. */
   readonly server?: string;
+  /** The coordinator's token; by default LACUNA_TOKEN. */
+  readonly token?: string;
   /** On a cluster, submissions with the same key make one job. */
   readonly idempotencyKey?: string;
   readonly signal?: AbortSignal;
@@ -58,12 +60,13 @@ export interface Outcome {
   readonly seconds?: number;
 }
 
-type Prepared = Omit<JobRun, 'executor'> & Pick<RunSettings, 'onNotice' | 'onAccepted' | 'idempotencyKey'>;
+type Prepared = Omit<JobRun, 'executor'> & Pick<RunSettings, 'token' | 'onNotice' | 'onAccepted' | 'idempotencyKey'>;
 
 const settingsSchema = z.strictObject({
   out: z.string().min(1).optional(),
   threads: z.int().min(1).max(1024).optional(),
   server: z.string().optional(),
+  token: z.custom((token) => typeof token === 'string', 'give text').optional(),
   idempotencyKey: z
     .string()
     .regex(/^[!-~]{1,200}$/, 'give 1 to 200 ASCII characters, without spaces')

@@ -15,6 +15,7 @@ const POLL_SECONDS = 5;
 /** A server, and who listens to what happens there. */
 export interface Remote {
   readonly server: string;
+  readonly token?: string;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   /** Says why the job is held up. */
@@ -79,7 +80,7 @@ async function download(connection: Connection, { id, files = [] }: JobStatus, s
 }
 
 export function connect(remote: Remote): Connection {
-  return new Connection(remote.server, remote.signal, remote.onNotice ?? (() => {}));
+  return new Connection(remote.server, remote.signal, remote.onNotice ?? (() => {}), remote.token);
 }
 
 /** Waits for a job to end, and downloads its result. */

@@ -1,21 +1,31 @@
 /** /v1/jobs: submit a job, follow it, and fetch its files. Any coordinator answers for any job. */
 import { randomUUID } from 'node:crypto';
 import { extname } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { isDeepStrictEqual } from 'node:util';
 import { Hono } from 'hono';
+import { HTTPException } from 'hono/http-exception';
 import * as z from 'zod';
 import { InputError, messageOf } from '../../shared/errors.js';
 import type { JobStatus } from '../../shared/protocol/api.js';
 import { hashOf } from '../../shared/protocol/codec.js';
 import { hashSchema, namedSchema } from '../../shared/protocol/messages.js';
-import { fileName } from '../../shared/protocol/names.js';
+import { fileName, JOB_STREAM } from '../../shared/protocol/names.js';
 import { toWebStream } from '../../shared/service/blobs.js';
 import { errorResponse } from '../../shared/service/http.js';
+import { retrying } from '../../shared/service/retry.js';
 import { validate } from '../../shared/validate.js';
-import { quote, suggest } from '../../shared/wording.js';
+import { counted, quote, suggest } from '../../shared/wording.js';
 import type { Cluster } from '../cluster/job-runner.js';
 import type { StoredJob } from '../cluster/job-store.js';
 import { resolveJob } from '../resolve.js';
+import { checkNesting, type Limits, limitedBody } from './limits.js';
+
+/** A job's record must fit in one NATS message. */
+const SUBMISSION_MB = 0.5;
+const RETRY_AFTER_SECONDS = 30;
+/** A report holds users' text. Sandboxed, it runs no script, loads nothing, and has no part in the API's origin. */
+const FILE_POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'";
 
 const CONTENT_TYPES = new Map([
   ['.csv', 'text/csv; charset=utf-8'],
@@ -47,20 +57,36 @@ export function noSuchJob(id: string): Response {
   return errorResponse(404, `there is no job ${quote(id)}`);
 }
 
-function parseJson(text: string): unknown {
+function parseJson(body: string): unknown {
   try {
-    return JSON.parse(text);
+    return JSON.parse(body);
   } catch (error) {
     throw new InputError(`the request's body is not JSON: ${messageOf(error)}`);
   }
 }
 
-async function submit(cluster: Cluster, body: string, idempotencyKey: string): Promise<StoredJob> {
-  const { table, attachments, ...request } = validate(submissionSchema, parseJson(body));
+async function readSubmission(request: Request): Promise<z.output<typeof submissionSchema>> {
+  const body = parseJson(await text(limitedBody(request, SUBMISSION_MB, 'give shorter options')));
+  checkNesting(body);
+  return validate(submissionSchema, body);
+}
+
+/** A repeated submission adds nothing to the queue, so it is answered even when that is full. */
+async function checkRoom({ service, jobs }: Cluster, id: string, { maxQueuedJobs }: Limits): Promise<void> {
+  const { state } = await retrying(() => service.broker.manager.streams.info(JOB_STREAM));
+  if (state.messages < maxQueuedJobs || (await jobs.get(id))) return;
+  const message = `the queue is full, at its limit of ${counted(maxQueuedJobs, 'unfinished job')} (--max-queued-jobs)`;
+  throw new HTTPException(429, { res: errorResponse(429, message, { 'retry-after': String(RETRY_AFTER_SECONDS) }) });
+}
+
+async function submit(cluster: Cluster, incoming: Request, limits: Limits): Promise<StoredJob> {
+  const { table, attachments, ...request } = await readSubmission(incoming);
+  const id = hashOf(incoming.headers.get('idempotency-key') || randomUUID()).slice(0, 20);
+  await checkRoom(cluster, id, limits);
   const attached = await cluster.tables.getNamed(attachments);
   const job = await resolveJob(request, (await cluster.tables.get(table)).table, attached);
   const stored = await cluster.jobs.submit({
-    id: hashOf(idempotencyKey).slice(0, 20),
+    id,
     state: 'queued',
     job,
     table,
@@ -85,19 +111,15 @@ async function download({ service }: Cluster, { record }: StoredJob, name: strin
   const headers = {
     'content-type': CONTENT_TYPES.get(extname(name)) ?? 'application/octet-stream',
     'content-length': String(blob.size),
-    'x-content-type-options': 'nosniff',
+    'content-security-policy': FILE_POLICY,
   };
   return new Response(toWebStream(blob.chunks), { headers });
 }
 
-export function jobRoutes(cluster: Cluster): Hono {
+export function jobRoutes(cluster: Cluster, limits: Limits): Hono {
   return new Hono()
     .post('/', async (context) => {
-      const job = await submit(
-        cluster,
-        await context.req.text(),
-        context.req.header('idempotency-key') || randomUUID(),
-      );
+      const job = await submit(cluster, context.req.raw, limits);
       return context.json(statusOf(cluster, job), 202, { location: `/v1/jobs/${job.record.id}` });
     })
     .get('/:id', async (context) => {

@@ -9,6 +9,7 @@ import { parseTable } from '../../shared/table/read.js';
 import type { ReadOptions } from '../../shared/table/read-options.js';
 import type { Cluster } from '../cluster/job-runner.js';
 import { decodeTable } from '../cluster/tables.js';
+import { checkShape, type Limits, limitedBody, limitedCsv } from './limits.js';
 
 /** `?na=-99&factor=site&number=dose`, each as often as needed. */
 function readOptionsOf(query: URLSearchParams): ReadOptions {
@@ -16,19 +17,34 @@ function readOptionsOf(query: URLSearchParams): ReadOptions {
   return { na: query.getAll('na'), types: Object.fromEntries(types) };
 }
 
-async function readUpload(request: Request): Promise<EncodedTable> {
-  if (request.headers.get('content-type') === VALUE_CONTENT_TYPE) {
-    const bytes = new Uint8Array(await request.arrayBuffer());
-    return { table: decodeTable(bytes), value: { hash: hashOf(bytes), bytes } };
+/** In a buffer of its own, whose alignment the table's columns rely on. */
+async function joined(body: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of body) chunks.push(chunk);
+  const bytes = new Uint8Array(chunks.reduce((size, { length }) => size + length, 0));
+  let offset = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset);
+    offset += chunk.length;
   }
-  const table = await parseTable(request.body ?? [], 'upload', readOptionsOf(new URL(request.url).searchParams));
-  return encodeTable(table);
+  return bytes;
 }
 
-export function tableRoutes({ tables }: Cluster): Hono {
+async function readUpload(request: Request, limits: Limits): Promise<EncodedTable> {
+  const body = limitedBody(request, limits.maxUploadMb, "send less, or raise the coordinator's --max-upload-mb");
+  if (request.headers.get('content-type') === VALUE_CONTENT_TYPE) {
+    const bytes = await joined(body);
+    return { table: decodeTable(bytes), value: { hash: hashOf(bytes), bytes } };
+  }
+  const options = readOptionsOf(new URL(request.url).searchParams);
+  return encodeTable(await parseTable(limitedCsv(body, limits), 'upload', options));
+}
+
+export function tableRoutes({ tables }: Cluster, limits: Limits): Hono {
   return new Hono()
     .post('/', async (context) => {
-      const { table, value } = await readUpload(context.req.raw);
+      const { table, value } = await readUpload(context.req.raw, limits);
+      checkShape(table.rowCount, table.columns.length, limits);
       await tables.put(value);
       return context.json({ table: value.hash, rows: table.rowCount, columns: table.columns.length }, 201);
     })

@@ -2,35 +2,40 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, type NatsConnection } from '@nats-io/transport-node';
 import type { Logger } from 'pino';
-import { InputError, messageOf, RunError } from '../errors.js';
+import { messageOf, RunError } from '../errors.js';
+import type { NatsOptions } from './nats-options.js';
 import { isTransient } from './retry.js';
 
 const RETRY_MS = 500;
 const TRIES_BETWEEN_WARNINGS = 20;
 
-/** The host and port of each address in a list with commas. */
-export function parseServers(list: string): string[] {
-  return list.split(',').map((entry) => {
-    const text = entry.includes('://') ? entry.trim() : `nats://${entry.trim()}`;
-    const url = URL.canParse(text) ? new URL(text) : undefined;
-    if (url?.protocol !== 'nats:' || !url.host || url.username || url.password) {
-      throw new InputError('--nats: give addresses of the form nats://HOST:PORT, with commas between them');
-    }
-    return url.host;
-  });
+/** The client reports these as it does an outage, but they will not pass. */
+const TLS_FAULT = /certificate|\btls\b|\bssl\b/i;
+
+/** A server that goes away in mid-handshake, or a name that does not resolve yet, may mention TLS too. */
+function isCutOff(error: unknown): boolean {
+  return /disconnected before|getaddrinfo/.test(messageOf(error));
+}
+
+function refusal(servers: readonly string[], reason: string): RunError {
+  const remedy = TLS_FAULT.test(reason)
+    ? "check the server's TLS settings, and --nats-ca, --nats-cert and --nats-key"
+    : 'check --nats-user and --nats-password, --nats-token or --nats-creds';
+  return new RunError(`NATS at ${servers.join(', ')} refused the connection: ${reason.trim()}; ${remedy}`);
 }
 
 /** Gives nothing if `stop` aborts first. */
 export async function connectPatiently(
-  servers: string[],
+  options: NatsOptions,
   name: string,
   log: Logger,
   stop: AbortSignal,
 ): Promise<NatsConnection | undefined> {
+  const { servers } = options;
   for (let tries = 0; !stop.aborted; tries++) {
     try {
       return await connect({
-        servers,
+        ...options,
         name,
         timeout: 5000,
         maxReconnectAttempts: -1,
@@ -42,7 +47,7 @@ export async function connectPatiently(
     } catch (error) {
       const reason = messageOf(error);
       const mayPass = isTransient(error) || (error instanceof Error && 'syscall' in error);
-      if (!mayPass) throw new RunError(`NATS at ${servers.join(', ')} refused the connection: ${reason}`);
+      if (!mayPass || (TLS_FAULT.test(reason) && !isCutOff(error))) throw refusal(servers, reason);
       if (tries % TRIES_BETWEEN_WARNINGS === 0) log.warn({ servers, reason }, 'waiting for NATS');
       await sleep(RETRY_MS);
     }

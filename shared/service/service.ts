@@ -6,18 +6,18 @@ import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
 import type { Registry } from 'prom-client';
 import { RunError } from '../errors.js';
 import { ENGINE_VERSION } from '../generated/version.js';
+import type { AccessSettings } from './access.js';
 import { type Broker, openBroker } from './broker.js';
-import { connectPatiently, parseServers, watchConnection } from './connection.js';
+import { connectPatiently, watchConnection } from './connection.js';
 import { listen, type ServiceState } from './http.js';
 import { createMetrics, liveGauge } from './metrics.js';
+import { type NatsSettings, natsOptions } from './nats-options.js';
 import { stopSignal } from './shutdown.js';
 
 const FLUSH_MS = 2000;
 const DISCONNECTED = 'not connected to NATS';
 
-export interface ServiceSettings {
-  readonly nats: string;
-  readonly host: string;
+export interface ServiceSettings extends NatsSettings, AccessSettings {
   readonly port: number;
   readonly replicas: number;
 }
@@ -48,7 +48,7 @@ export async function runService(
   settings: ServiceSettings,
   work: (service: Service) => Promise<void>,
 ): Promise<void> {
-  const servers = parseServers(settings.nats);
+  const nats = natsOptions(settings);
   const log = createLogger(name);
   const metrics = createMetrics();
   const stop = stopSignal(() => process.exit(1));
@@ -74,7 +74,7 @@ export async function runService(
 
   let connection: NatsConnection | undefined;
   try {
-    connection = await connectPatiently(servers, `lacuna ${name}`, log, stop);
+    connection = await connectPatiently(nats, `lacuna ${name}`, log, stop);
     if (!connection) return;
     if (!connection.info?.jetstream) throw new RunError('the NATS server has no JetStream; start it with --jetstream');
     void watchConnection(connection, log, setConnected);
