@@ -10,7 +10,7 @@ import {
   type WorkerSummary,
 } from '../../shared/protocol/api.js';
 import { REPORT_FILE } from '../../shared/protocol/job.js';
-import { firstOf, html, Markup, quantity, showing } from '../../shared/report/html.js';
+import { firstOf, html, Markup, quantity, SELF_CONTAINED, showing } from '../../shared/report/html.js';
 import { COLOURS, STYLE } from '../../shared/report/style.js';
 import { displayText, durationText } from '../../shared/wording.js';
 
@@ -96,9 +96,7 @@ export function renderPage(overview: Overview): string {
   return html`<!doctype html>
 <html lang="en">
 <head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+${SELF_CONTAINED}
 <meta http-equiv="refresh" content="${REFRESH_SECONDS}">
 <title>Jobs and workers · Lacuna</title>
 <style>${new Markup(STYLE + PAGE_STYLE)}</style>

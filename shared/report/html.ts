@@ -30,3 +30,8 @@ export function firstOf(shown: number, count: number, noun: string): string[] {
 export function showing(parts: readonly string[]): Markup {
   return parts.length > 0 ? html`<p class="note">Showing ${parts.join(' and ')}.</p>` : html``;
 }
+
+/** The start of the head of a page that runs no scripts and fetches nothing. */
+export const SELF_CONTAINED = html`<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`;

@@ -5,7 +5,7 @@ import type { TableStack } from '../table/stack.js';
 import type { Table } from '../table/table.js';
 import { figureSection } from './figures/registry.js';
 import { displayText } from './format.js';
-import { firstOf, html, Markup, quantity, showing } from './html.js';
+import { firstOf, html, Markup, quantity, SELF_CONTAINED, showing } from './html.js';
 import { STYLE } from './style.js';
 import { tableSection } from './table.js';
 
@@ -58,9 +58,7 @@ export function renderReport({ manifest, tables, figures = [] }: ReportInput): s
   return html`<!doctype html>
 <html lang="en">
 <head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+${SELF_CONTAINED}
 <title>${title} · Lacuna</title>
 <style>${new Markup(STYLE)}</style>
 </head>
