@@ -93,3 +93,19 @@ test('mistakes are refused by name', async () => {
     expect((await fetch(`${coordinator.url}/v1/jobs?${query}`)).status).toBe(422);
   }
 });
+
+test('a token guards the page and the commands', async () => {
+  const token = 'a-token-for-this-test';
+  const { url } = await cluster.coordinator('0', ...PLUGIN, '--token', token);
+  const headers = { authorization: `Basic ${btoa(`anyone:${token}`)}` };
+  expect([(await fetch(url)).status, (await fetch(url, { headers })).status]).toEqual([401, 200]);
+  const access = ['--server', url, '--token', token];
+  const id = (await lacuna(...MICE, '--detach', ...access)).stdout.trim();
+  const runs = await Promise.all([
+    lacuna('jobs', '--server', url),
+    lacuna('jobs', ...access),
+    lacuna('result', id, '--out', scratchFolder(), ...access),
+  ]);
+  expect(runs.map(({ status }) => status)).toEqual([2, 0, 0]);
+  expect(JSON.stringify(runs)).not.toContain(token);
+});
