@@ -18,10 +18,14 @@ function packagedServer(): string | undefined {
   }
 }
 
-export function setup() {
+export function findNatsServer(): string {
   const program = process.env.LACUNA_NATS_SERVER || packagedServer() || 'nats-server';
   if (spawnSync(program, ['--version']).status !== 0) {
     throw new Error(`The tests need nats-server, and cannot run "${program}"; ${HOW_TO_GET_NATS}`);
   }
-  process.env.LACUNA_NATS_SERVER = program;
+  return program;
+}
+
+export function setup(): void {
+  process.env.LACUNA_NATS_SERVER = findNatsServer();
 }
