@@ -6,6 +6,8 @@ import { RunError } from '../errors.js';
 
 const PATIENCE_MS = 60_000;
 const LONGEST_PAUSE_MS = 1000;
+/** Too few servers have joined to place a stream; an earlier copy of a message is still being stored. */
+const PASSING_CODES: readonly number[] = [10_005, 10_158];
 const STORE_FULL = /insufficient (storage )?resources|maximum bytes exceeded|resource limits exceeded|no space left/;
 
 function isStoreFull(error: unknown): boolean {
@@ -14,7 +16,9 @@ function isStoreFull(error: unknown): boolean {
 
 /** Whether NATS may well succeed at a second try. */
 export function isTransient(error: unknown): boolean {
-  if (error instanceof JetStreamApiError) return error.status >= 500 && !isStoreFull(error);
+  if (error instanceof JetStreamApiError) {
+    return (error.status >= 500 || PASSING_CODES.includes(error.code)) && !isStoreFull(error);
+  }
   const kinds = [TimeoutError, RequestError, NoRespondersError, ConnectionError, JetStreamError];
   // The client does not export this class, and throws it while a leader is being elected.
   return (
