@@ -67,7 +67,9 @@ export class FaultyCluster {
     const listen = '127.0.0.1:-1';
     const routes = this.routes.get(server)?.map(({ address }) => `nats://${address}`);
     const file = join(this.folder, `${name}.conf`);
-    const cluster = { name: 'faults', listen, routes, advertise: this.deadEnd.address, no_advertise: true };
+    const advertise = this.deadEnd.address;
+    // A pool of routes would be filled through the advertised address.
+    const cluster = { name: 'faults', listen, routes, advertise, no_advertise: true, pool_size: -1 };
     const jetstream = { store_dir: join(this.folder, name) };
     writeFileSync(file, JSON.stringify({ server_name: name, listen, jetstream, cluster }, null, 2));
     const ports = new Map<string, string>();
