@@ -20,6 +20,7 @@ export function createApi(cluster: Cluster, limits: Limits): Hono {
     .onError((error, { req }) => {
       if (error instanceof HTTPException) return error.res ?? errorResponse(error.status, error.message);
       if (error instanceof InputError) return errorResponse(422, error.message);
+      if (cluster.service.stop.aborted) return errorResponse(503, 'the server is shutting down');
       if (isTransient(error)) return errorResponse(503, 'NATS is not answering; try again shortly');
       cluster.service.log.error({ err: error, method: req.method, path: req.path }, 'request failed');
       return errorResponse(
