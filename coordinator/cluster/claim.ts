@@ -14,6 +14,8 @@ export class Claim {
   readonly lost = this.outranked.signal;
   private writes: Promise<unknown> = Promise.resolve();
   private progressDue = false;
+  /** Once a task has been computed under this claim, earlier losses of coordinators no longer count against the job. */
+  private advanced = false;
 
   private constructor(
     private readonly store: JobStore,
@@ -35,6 +37,7 @@ export class Claim {
   /** Progress is recorded a few times a second at most. A write that fails is made up for by the next. */
   report(progress: Progress): void {
     this.progress = progress;
+    this.advanced ||= progress.done > progress.reused;
     if (this.progressDue) return;
     this.progressDue = true;
     setTimeout(async () => {
@@ -49,7 +52,7 @@ export class Claim {
     const written = this.writes.then(async () => {
       const record = await this.store.update(this.record.id, (found) =>
         found.attempt === this.record.attempt && found.state === 'running'
-          ? { ...found, progress: this.progress, ...change }
+          ? { ...found, progress: this.progress, crashes: this.advanced ? 0 : found.crashes, ...change }
           : undefined,
       );
       if (!record) this.outranked.abort();
