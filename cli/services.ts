@@ -1,5 +1,6 @@
 /** `lacuna coordinator`, `lacuna worker` and `lacuna up`. Each flag may be given as a LACUNA_* variable instead. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { milliseconds } from './duration.js';
 import { pluginOption } from './plugins.js';
 
 export const API_PORT = 8080;
@@ -64,6 +65,9 @@ function apiSettings(): Option[] {
     limit('--max-upload-mb', 'MiB in an uploaded table', 2048, 4095),
     limit('--max-cells', 'cells in an uploaded table', 250_000_000, 500_000_000),
     limit('--max-queued-jobs', 'unfinished jobs in the cluster', 10_000, 10_000_000),
+    setting('--retention <time>', 'how long to keep ended jobs and unused data')
+      .default(milliseconds('7d'), '7d')
+      .argParser(milliseconds),
   ];
 }
 

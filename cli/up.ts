@@ -3,6 +3,7 @@ import { appendFileSync, closeSync, mkdirSync, openSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { lockFolder } from '../client/folder-lock.js';
 import type { Limits } from '../coordinator/api/limits.js';
+import type { ExpirySettings } from '../coordinator/cluster/expiry.js';
 import { loadedPlugins } from '../shared/analyses/plugins.js';
 import { InputError, messageOf } from '../shared/errors.js';
 import { type AccessSettings, checkExposure } from '../shared/service/access.js';
@@ -11,7 +12,7 @@ import { counted, quote } from '../shared/wording.js';
 import { defaultThreads } from '../worker/default-threads.js';
 import { type Child, couldNotRun, HOW_TO_GET_NATS, startNats, startService } from './child.js';
 
-export interface UpSettings extends AccessSettings, Limits {
+export interface UpSettings extends AccessSettings, ExpirySettings, Limits {
   readonly port: number;
   readonly workers: number;
   readonly threads?: number;
@@ -69,7 +70,8 @@ class LocalCluster {
       throw couldNotRun(error) ? new InputError(`cannot run ${quote(natsServer)}; ${HOW_TO_GET_NATS}`) : error;
     });
     const threads = this.settings.threads ?? Math.max(1, Math.floor(defaultThreads() / Math.max(1, count)));
-    const coordinator = this.start('coordinator', { nats, host, port, ...apiFlags(this.settings) });
+    const retention = `${this.settings.retention / 1000}s`;
+    const coordinator = this.start('coordinator', { nats, host, port, retention, ...apiFlags(this.settings) });
     const workers = Array.from({ length: count }, () => this.start('worker', { nats, host, port: 0, threads }));
     const [server] = await Promise.all(this.services.map((service) => service.address));
     process.stdout.write(

@@ -4,6 +4,7 @@ import { runService, type ServiceSettings } from '../shared/service/service.js';
 import { WorkQueue } from '../shared/service/work-queue.js';
 import { createApi } from './api/api.js';
 import type { Limits } from './api/limits.js';
+import { type ExpirySettings, keepSweeping } from './cluster/expiry.js';
 import { type Cluster, JobRunner } from './cluster/job-runner.js';
 import { JobStore } from './cluster/job-store.js';
 import { Roster } from './cluster/roster.js';
@@ -11,7 +12,7 @@ import { Tables } from './cluster/tables.js';
 
 const JOBS_AT_ONCE = 32;
 
-export function runCoordinator(settings: ServiceSettings & Limits): Promise<void> {
+export function runCoordinator(settings: ServiceSettings & ExpirySettings & Limits): Promise<void> {
   checkExposure(settings);
   return runService('coordinator', settings, async (service) => {
     const { broker, log, stop } = service;
@@ -23,6 +24,7 @@ export function runCoordinator(settings: ServiceSettings & Limits): Promise<void
     };
     const runner = new JobRunner(cluster);
     await cluster.roster.start();
+    void keepSweeping(service, settings.retention);
     service.ready(createApi(cluster, settings));
     await new WorkQueue(broker.jobQueue, JOBS_AT_ONCE, (message) => runner.handle(message), log).run(stop);
   });

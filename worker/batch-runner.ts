@@ -7,6 +7,7 @@ import { replySubject } from '../shared/protocol/names.js';
 import { type TaskCall, valuesOf } from '../shared/protocol/task.js';
 import { taskCounter } from '../shared/service/metrics.js';
 import { MAX_INLINE_OUTPUT_BYTES } from '../shared/service/results.js';
+import { StoreFullError } from '../shared/service/retry.js';
 import type { Service } from '../shared/service/service.js';
 import type { ValueCache } from '../shared/service/value-cache.js';
 import type { TaskPool } from './pool.js';
@@ -87,6 +88,11 @@ export class BatchRunner {
       return { finished: await Promise.all(stored), failed };
     } catch (error) {
       if (signal.aborted) return void this.count('cancelled');
+      if (error instanceof StoreFullError)
+        return {
+          finished: [],
+          failed: [this.failure(batch.job, batch.calls[0], { kind: 'run', message: error.message })],
+        };
       if (delivery < MAX_DELIVERIES) throw error;
       const [call] = batch.calls;
       const message = `task ${call.task} was given up after ${MAX_DELIVERIES} tries: ${messageOf(error)}`;

@@ -3,7 +3,7 @@ import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { InputError, RunError } from '../../shared/errors.js';
 import { errorResponse } from '../../shared/service/http.js';
-import { isTransient } from '../../shared/service/retry.js';
+import { isTransient, StoreFullError } from '../../shared/service/retry.js';
 import type { Cluster } from '../cluster/job-runner.js';
 import { jobRoutes } from './jobs.js';
 import type { Limits } from './limits.js';
@@ -21,6 +21,7 @@ export function createApi(cluster: Cluster, limits: Limits): Hono {
       if (error instanceof HTTPException) return error.res ?? errorResponse(error.status, error.message);
       if (error instanceof InputError) return errorResponse(422, error.message);
       if (cluster.service.stop.aborted) return errorResponse(503, 'the server is shutting down');
+      if (error instanceof StoreFullError) return errorResponse(507, error.message);
       if (isTransient(error)) return errorResponse(503, 'NATS is not answering; try again shortly');
       cluster.service.log.error({ err: error, method: req.method, path: req.path }, 'request failed');
       return errorResponse(

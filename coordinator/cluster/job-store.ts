@@ -1,5 +1,4 @@
 /** Job records and the job queue. Every write is a compare-and-set, so coordinators need no other agreement. */
-import { JetStreamApiCodes, JetStreamApiError } from '@nats-io/jetstream';
 import { RunError } from '../../shared/errors.js';
 import {
   DEFAULT_LISTED_JOBS,
@@ -12,14 +11,10 @@ import { decodeJobRecord, encodeJobRecord, type JobRecord } from '../../shared/p
 import { jobIdSchema } from '../../shared/protocol/messages.js';
 import { changeSubject, JOB_STREAM, JOB_SUBJECT } from '../../shared/protocol/names.js';
 import type { Broker } from '../../shared/service/broker.js';
-import { retrying } from '../../shared/service/retry.js';
+import { isConflict, retrying } from '../../shared/service/retry.js';
 import { JobIndex } from './job-index.js';
 
 const MAX_CONFLICTS = 20;
-const CONFLICT_CODES: readonly number[] = [
-  JetStreamApiCodes.StreamWrongLastSequence,
-  JetStreamApiCodes.StreamWrongLastSequenceUnknown,
-];
 
 export interface StoredJob {
   readonly record: JobRecord;
@@ -119,13 +114,14 @@ export class JobStore {
 
   /** Gives nothing if the record is no longer at `previousSeq`. */
   private async write(record: JobRecord, previousSeq: number): Promise<StoredJob | undefined> {
-    const { jobRecords, connection } = this.broker;
+    const { jobRecords, reserve, connection } = this.broker;
     try {
-      const revision = await retrying(() => jobRecords.put(record.id, encodeJobRecord(record), { previousSeq }));
+      const put = (): Promise<number> => jobRecords.put(record.id, encodeJobRecord(record), { previousSeq });
+      const revision = await (previousSeq === 0 ? reserve.admit(put) : reserve.insist(put));
       connection.publish(changeSubject(record.id));
       return { record, revision };
     } catch (error) {
-      if (error instanceof JetStreamApiError && CONFLICT_CODES.includes(error.code)) return undefined;
+      if (isConflict(error)) return undefined;
       throw error;
     }
   }

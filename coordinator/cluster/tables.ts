@@ -61,8 +61,9 @@ export class Tables {
     this.cache = new ValueCache((hash) => values.get(hash), CACHE_BYTES);
   }
 
+  /** Whoever asks is about to use the table, so it is kept from expiring. */
   has(hash: string): Promise<boolean> {
-    return this.values.has(hash);
+    return this.values.renew(hash);
   }
 
   async put({ hash, bytes }: Value): Promise<void> {
@@ -77,7 +78,7 @@ export class Tables {
   }
 
   async get(hash: string): Promise<EncodedTable> {
-    const bytes = await this.cache.get(hash);
+    const bytes = (await this.has(hash)) && (await this.cache.get(hash));
     if (!bytes) throw new InputError(`table: none has the hash ${hash}; upload it to /v1/tables first`);
     return { table: decodeTable(bytes), value: { hash, bytes } };
   }

@@ -7,6 +7,9 @@ export const JOB_CONSUMER = 'coordinators';
 
 export const TASK_STREAM = 'LACUNA_TASKS';
 
+export const RESERVE_STREAM = 'LACUNA_RESERVE';
+export const RESERVE_SUBJECT = 'lacuna.reserve';
+
 export const JOB_BUCKET = 'lacuna_jobs';
 export const RESULT_BUCKET = 'lacuna_results';
 export const VALUE_STORE = 'lacuna_values';

@@ -16,8 +16,10 @@ import { type NatsConnection, nanos } from '@nats-io/transport-node';
 import { ENGINE_VERSION } from '../generated/version.js';
 import * as names from '../protocol/names.js';
 import { Blobs } from './blobs.js';
+import { Reserve } from './reserve.js';
 import { Results } from './results.js';
 import { retrying } from './retry.js';
+import { ensureStream } from './streams.js';
 
 /** How long after its holder's last heartbeat a message goes to someone else. */
 const TASK_LEASE_MS = 5000;
@@ -34,6 +36,7 @@ export interface Broker {
   readonly jobQueue: Consumer;
   readonly taskQueue: Consumer;
   readonly jobRecords: KV;
+  readonly reserve: Reserve;
   readonly results: Results;
   readonly values: Blobs;
   readonly files: Blobs;
@@ -48,15 +51,12 @@ interface QueueLayout {
 }
 
 async function openQueue(manager: JetStreamManager, replicas: number, layout: QueueLayout): Promise<Consumer> {
-  await manager.streams.info(layout.stream).catch((error: unknown) => {
-    if (!(error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound)) throw error;
-    return manager.streams.add({
-      name: layout.stream,
-      subjects: [layout.subject],
-      retention: RetentionPolicy.Workqueue,
-      discard: DiscardPolicy.New,
-      num_replicas: replicas,
-    });
+  await ensureStream(manager, {
+    name: layout.stream,
+    subjects: [layout.subject],
+    retention: RetentionPolicy.Workqueue,
+    discard: DiscardPolicy.New,
+    num_replicas: replicas,
   });
   // Deliveries are unlimited: at a limit a message would sit unseen. Its receiver counts them and reports instead.
   const info = await manager.consumers.info(layout.stream, layout.consumer).catch((error: unknown) => {
@@ -81,7 +81,7 @@ export async function openBroker(connection: NatsConnection, replicas: number): 
   const bucket = (name: string, direct: boolean): Promise<KV> =>
     retrying(() => new Kvm(jetstream).create(name, { replicas, allow_direct: direct }));
   const blobs = async (name: string): Promise<Blobs> =>
-    new Blobs(await retrying(() => new Objm(jetstream).create(name, { replicas })), manager.direct);
+    new Blobs(await retrying(() => new Objm(jetstream).create(name, { replicas })), manager, name);
 
   const values = await blobs(names.VALUE_STORE);
   return {
@@ -94,6 +94,7 @@ export async function openBroker(connection: NatsConnection, replicas: number): 
     // A direct read may come from a replica that lags. That costs a result a second run, but would mislead about a job.
     results: new Results(await bucket(names.RESULT_BUCKET, true), values),
     jobRecords: await bucket(names.JOB_BUCKET, false),
+    reserve: await Reserve.open(manager, replicas),
     jobQueue: await queue({
       stream: names.JOB_STREAM,
       subject: names.JOB_SUBJECT,

@@ -21,10 +21,14 @@ export class Results {
     return stored;
   }
 
+  /** A result that is found is written again, which keeps it from expiring. */
   async get(key: string): Promise<Uint8Array | undefined> {
     const entry = await retrying(() => this.bucket.get(key));
     const stored = entry?.operation === 'PUT' ? decodeMessage(storedOutputSchema, entry.value) : undefined;
-    return stored && this.read(stored);
+    if (!entry || !stored) return undefined;
+    if ('hash' in stored && !(await this.values.renew(stored.hash))) return undefined;
+    await retrying(() => this.bucket.put(key, entry.value));
+    return this.read(stored);
   }
 
   /** Gives nothing if a large output has gone from the object store. */
