@@ -5,25 +5,13 @@ import type { ObjectInfo, ObjectStore } from '@nats-io/obj';
 import { headers } from '@nats-io/transport-node';
 import { RunError } from '../errors.js';
 import { sharedBytes } from '../protocol/value.js';
-import { explained, isConflict, retrying } from './retry.js';
+import { type Chunks, descriptionSubject, writeBlob } from './blob-writer.js';
+import { isConflict, retrying } from './retry.js';
 import { StreamView } from './streams.js';
-
-const CHUNK_BYTES = 512 * 1024;
-
-type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 export interface OpenBlob {
   readonly size: number;
   readonly chunks: AsyncIterable<Uint8Array>;
-}
-
-/** Copies, since the store holds on to a piece while its writer may be filling the same buffer again. */
-async function* inPieces(chunks: Chunks): AsyncGenerator<Uint8Array> {
-  for await (const chunk of chunks) {
-    for (let start = 0; start < chunk.length; start += CHUNK_BYTES) {
-      yield new Uint8Array(chunk.subarray(start, start + CHUNK_BYTES));
-    }
-  }
 }
 
 export function toWebStream(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
@@ -81,27 +69,20 @@ export class Blobs {
     return (await this.open(name)) !== undefined;
   }
 
-  /** One try only, since the chunks cannot be read twice. */
-  async write(name: string, chunks: Chunks, previousRevision = 0): Promise<void> {
-    const meta = { name, options: { max_chunk_size: CHUNK_BYTES } };
-    await this.store.put(meta, toWebStream(inPieces(chunks)), { previousRevision }).catch((error: unknown) => {
-      throw explained(error);
-    });
+  write(name: string, chunks: Chunks, previousRevision = 0): Promise<void> {
+    return writeBlob(this.manager, { bucket: this.bucket, name, previousRevision }, chunks);
   }
 
   /** For bytes that are named by their hash: whoever stores them first has stored them for everyone. */
   async put(hash: string, bytes: Uint8Array): Promise<void> {
     if (await this.renew(hash)) return;
-    await retrying(async () =>
-      this.write(hash, [bytes], (await this.store.info(hash))?.revision).catch(async (error: unknown) => {
-        if (!(await this.has(hash))) throw error;
-      }),
-    );
+    const info = await retrying(() => this.store.info(hash));
+    if (!info || info.deleted) await this.write(hash, [bytes], info?.revision);
   }
 
   /** Makes the object count as new, and says whether it is there. Of this and a sweep, whichever comes first wins. */
   async renew(name: string): Promise<boolean> {
-    const subject = `$O.${this.bucket}.M.${Buffer.from(name).toString('base64').replaceAll('+', '-').replaceAll('/', '_')}`;
+    const subject = descriptionSubject(this.bucket, name);
     const found = await this.stream.last(subject);
     if (!found || found.json<ObjectInfo>().deleted) return false;
     try {
