@@ -1,14 +1,21 @@
 /** A cluster of real processes on loopback for the benchmarks, and the jobs that they give it. */
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Child, startNats, startService } from '../cli/child.js';
+import { Child, startNats } from '../cli/child.js';
 import { hasEnded, type JobStatus } from '../shared/protocol/api.js';
 
 const COMMAND = resolve('dist/lacuna.js');
 const PLUGIN = ['--plugin', resolve('test/support/fault-plugin.mjs')];
+/** Makes a service answer each message by collecting its garbage and telling what is left. */
+const COLLECTOR = [
+  '--expose-gc',
+  '--import',
+  'data:text/javascript,process.on("message", () => { gc(); gc(); process.send(process.memoryUsage()); })',
+];
 const PATIENCE_MS = 60_000;
 
 export interface Member {
@@ -26,11 +33,10 @@ export async function until(check: () => boolean | Promise<boolean>): Promise<vo
   }
 }
 
-/** The sum of a metric's series. */
-export async function metric({ url }: Member, name: string): Promise<number> {
-  const lines = (await (await fetch(`${url}/metrics`)).text()).split('\n');
-  const series = lines.filter((line) => line.startsWith(`${name} `) || line.startsWith(`${name}{`));
-  return series.reduce((sum, line) => sum + Number(line.split(' ').at(-1)), 0);
+/** The memory of a service's main thread once its garbage has been collected. */
+export async function liveMemory({ child }: Member): Promise<NodeJS.MemoryUsage> {
+  child.process.send('collect');
+  return (await once(child.process, 'message'))[0];
 }
 
 /** User and system time so far, from Linux's account, which counts hundredths of a second. */
@@ -99,26 +105,22 @@ export class Rig {
     return this.service(['coordinator', '--port', '0'], onLine);
   }
 
-  worker(...flags: string[]): Promise<Member> {
-    return this.service(['worker', '--threads', '1', ...flags]);
+  worker(): Promise<Member> {
+    return this.service(['worker', '--threads', '1']);
   }
 
   /** A worker whose tasks sleep on timers in place of threads. */
   sleeper(slots: number): Promise<Member> {
-    const flags = ['--import', 'tsx', 'bench/cluster-sleeper.ts', this.nats.url, String(slots)];
-    const child = spawn(process.execPath, flags, { stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
-    return this.add(
-      new Child(
-        'a sleeper',
-        child,
-        (line) => /"url":"([^"]+)","msg":"ready"/.exec(line)?.[1],
-        () => undefined,
-      ),
-    );
+    return this.node('a sleeper', ['--import', 'tsx', 'bench/cluster-sleeper.ts', this.nats.url, String(slots)]);
   }
 
-  private service(words: readonly string[], onLine: OnLine = () => undefined): Promise<Member> {
-    return this.add(startService(COMMAND, [...words, '--nats', this.nats.url, ...PLUGIN], onLine));
+  private service(words: readonly string[], onLine?: OnLine): Promise<Member> {
+    return this.node(words[0], [...COLLECTOR, COMMAND, ...words, '--nats', this.nats.url, ...PLUGIN], onLine);
+  }
+
+  private node(name: string, words: readonly string[], onLine: OnLine = () => undefined): Promise<Member> {
+    const child = spawn(process.execPath, words, { stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
+    return this.add(new Child(name, child, (line) => /"url":"([^"]+)","msg":"ready"/.exec(line)?.[1], onLine));
   }
 
   private async add(child: Child): Promise<Member> {

@@ -1,6 +1,6 @@
 /** npm run bench:cluster [-- PART…]: measures a cluster of real processes on loopback. It needs Linux. */
 import { setup as findNats } from '../test/support/nats.js';
-import { Api, cpuSeconds, type Member, metric, Rig, until } from './cluster-rig.js';
+import { Api, cpuSeconds, liveMemory, Rig, until } from './cluster-rig.js';
 import { isInstalled, measurePeer } from './measure.js';
 import type { Peer } from './workloads.js';
 
@@ -65,21 +65,17 @@ async function takeover(rig: Rig): Promise<void> {
   }
 }
 
-/** Garbage makes a heap rise and fall, so a leak shows in the least of many readings. */
+/** Live memory is the heap and its buffers after a collection, so a leak shows there however small it is. */
 async function memory(rig: Rig): Promise<void> {
   const members = await Promise.all([rig.coordinator(), rig.worker()]);
   const api = await new Api(members[0].url).upload();
-  const mebibytes = async (member: Member, name: string): Promise<number> => (await metric(member, name)) / 2 ** 20;
-  heading('jobs', 'coordinator: least heap, MiB', 'resident', 'worker: least heap, MiB', 'resident');
-  let least = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
+  heading('jobs', 'coordinator: live MiB', 'resident', 'worker: live MiB', 'resident');
   for (let done = JOBS_AT_ONCE; done <= SMALL_JOBS; done += JOBS_AT_ONCE) {
     await Promise.all(Array.from({ length: JOBS_AT_ONCE }, (_, job) => api.run({ tasks: 4, ms: 0 }, done + job)));
-    const heaps = await Promise.all(members.map((member) => mebibytes(member, 'nodejs_heap_size_used_bytes')));
-    least = least.map((before, index) => Math.min(before, heaps[index]));
     if (done % (SMALL_JOBS / MEMORY_READINGS) !== 0) continue;
-    const resident = await Promise.all(members.map((member) => mebibytes(member, 'process_resident_memory_bytes')));
-    row(done, ...least.flatMap((heap, index) => [heap.toFixed(1), resident[index].toFixed(0)]));
-    least.fill(Number.POSITIVE_INFINITY);
+    const usages = await Promise.all(members.map(liveMemory));
+    const bytes = usages.flatMap(({ heapUsed, external, rss }) => [heapUsed + external, rss]);
+    row(done, ...bytes.map((count) => (count / 2 ** 20).toFixed(1)));
   }
 }
 
