@@ -14,7 +14,7 @@ const PLUGIN = ['--plugin', resolve('test/support/fault-plugin.mjs')];
 const COLLECTOR = [
   '--expose-gc',
   '--import',
-  'data:text/javascript,process.on("message", () => { gc(); gc(); process.send(process.memoryUsage()); })',
+  'data:text/javascript,process.on("message", () => { gc(); gc(); process.send(process.memoryUsage()); }); process.channel?.unref()',
 ];
 const PATIENCE_MS = 60_000;
 
@@ -88,14 +88,15 @@ export class Rig {
     const folder = mkdtempSync(join(tmpdir(), 'lacuna-bench-'));
     const interrupt = (): void => {
       for (const child of rig.children) child.process.kill('SIGKILL');
+      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
       process.exit(1);
     };
-    process.once('SIGINT', interrupt);
+    process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
     try {
       rig.nats = await rig.add(startNats(process.env.LACUNA_NATS_SERVER ?? 'nats-server', folder, 0, () => undefined));
       await work(rig);
     } finally {
-      process.off('SIGINT', interrupt);
+      process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
       await Promise.all(rig.children.map((child) => child.stop('SIGKILL')));
       rmSync(folder, { recursive: true, force: true });
     }
