@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { until } from '../support/cluster.js';
 import { named, podTemplate, render, validate } from '../support/kubernetes.js';
@@ -82,8 +82,10 @@ function seriesIn(query: string): string[] {
   return [...selectors].map(([, name, outcome]) => (outcome ? `${name}{${outcome}}` : name));
 }
 
-describe('the base, run as processes', () => {
+describe('the base and the small overlay, run as processes', () => {
   const machine = new Loopback();
+  const smallMachine = new Loopback();
+  let smallPods: Pod[];
   let pods: Pod[];
   let imputed: string;
   const api = (path: string, token = SECRETS.token) =>
@@ -91,12 +93,19 @@ describe('the base, run as processes', () => {
 
   beforeAll(async () => {
     pods = podsOf(render('base'));
-    await machine.start(pods);
+    smallPods = podsOf(render('overlays/small'));
+    await Promise.all([machine.start(pods), smallMachine.start(smallPods)]);
     imputed = await runNightly(machine);
   });
-  afterAll(() => machine.stop());
+  afterAll(() => Promise.all([machine.stop(), smallMachine.stop()]));
 
-  test('every probe passes', () => expectProbesToPass(machine, pods));
+  test('the small overlay has one of each, passes its probes and gives the same result', async () => {
+    expect(smallPods).toHaveLength(3);
+    await expectProbesToPass(smallMachine, smallPods);
+    expect(await runNightly(smallMachine)).toBe(imputed);
+  });
+
+  test('every probe of the base passes', () => expectProbesToPass(machine, pods));
 
   test('every stream has three replicas, and every write is synced', async () => {
     const state = await (
@@ -143,14 +152,4 @@ describe('the base, run as processes', () => {
     const declared = [...page.matchAll(/^# TYPE (lacuna_\w+)/gm)].map(([, name]) => name);
     expect(new Set(text('docs/monitoring.md').match(/(?<=^\| `)lacuna_\w+/gm))).toEqual(new Set(declared));
   });
-});
-
-test('the small overlay, run as processes, passes its probes and runs a job', async () => {
-  const machine = new Loopback();
-  onTestFinished(() => machine.stop());
-  const pods = podsOf(render('overlays/small'));
-  expect(pods).toHaveLength(3);
-  await machine.start(pods);
-  await expectProbesToPass(machine, pods);
-  expect(await runNightly(machine)).toMatch(/^20,153,/m);
 });
