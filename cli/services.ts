@@ -1,5 +1,6 @@
 /** `lacuna coordinator`, `lacuna worker` and `lacuna up`. Each flag may be given as a LACUNA_* variable instead. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { DEFAULT_TASK_TIMEOUT_SECONDS } from '../shared/service/defaults.js';
 import { milliseconds } from './duration.js';
 import { pluginOption } from './plugins.js';
 
@@ -104,6 +105,11 @@ export function addServiceCommands(program: Command): void {
   addService(program, 'worker', "run a cluster's tasks")
     .addOption(portSetting('--port', 'metrics and health', 0))
     .addOption(threadsSetting('threads that run tasks (default: one for each core)'))
+    .addOption(
+      setting('--task-timeout <seconds>', 'how long one try at a task may run', DEFAULT_TASK_TIMEOUT_SECONDS).argParser(
+        wholeNumber(1, 2_000_000),
+      ),
+    )
     .addOption(setting('--cache-mb <n>', 'MiB of tables to keep in memory', 512).argParser(wholeNumber(0, 2 ** 20)))
     .action(async (settings) => (await import('../worker/service.js')).runWorker(settings));
 }

@@ -26,6 +26,6 @@ export function runCoordinator(settings: ServiceSettings & ExpirySettings & Limi
     await cluster.roster.start();
     void keepSweeping(service, settings.retention);
     service.ready(createApi(cluster, settings));
-    await new WorkQueue(broker.jobQueue, JOBS_AT_ONCE, (message) => runner.handle(message), log).run(stop);
+    await new WorkQueue(broker.jobQueue, JOBS_AT_ONCE, (message, free) => runner.handle(message, free), log).run(stop);
   });
 }

@@ -1,51 +1,51 @@
 /** Runs one message of the task queue: compute, store the results, reply, and only then acknowledge. */
 import type { JsMsg } from '@nats-io/jetstream';
-import { Histogram } from 'prom-client';
-import { type Failure, messageOf, RunError } from '../shared/errors.js';
-import { type Batch, batchSchema, decodeMessage, encodeMessage, type Reply } from '../shared/protocol/messages.js';
+import { type Failure, messageOf } from '../shared/errors.js';
+import {
+  type Batch,
+  batchSchema,
+  decodeMessage,
+  encodeMessage,
+  jobIdSchema,
+  type Reply,
+} from '../shared/protocol/messages.js';
 import { replySubject } from '../shared/protocol/names.js';
-import { type TaskCall, valuesOf } from '../shared/protocol/task.js';
+import type { TaskCall } from '../shared/protocol/task.js';
 import { taskCounter } from '../shared/service/metrics.js';
 import { MAX_INLINE_OUTPUT_BYTES } from '../shared/service/results.js';
-import { StoreFullError } from '../shared/service/retry.js';
+import { isTransient, StoreFullError } from '../shared/service/retry.js';
 import type { Service } from '../shared/service/service.js';
-import type { ValueCache } from '../shared/service/value-cache.js';
-import type { TaskPool } from './pool.js';
+import { type CallRunner, MAX_TRIES, type Verdict } from './call-runner.js';
 
-/** A batch that has been given out this often without an answer is taken to kill whatever runs it. */
-const MAX_DELIVERIES = 5;
+/** How many deliveries of a batch may find NATS unable to answer, each for a minute, before the batch fails. */
+const MAX_OUTAGES = 20;
 /** After this long the rest of a batch goes back, to be shared among other threads. */
 const BATCH_BUDGET_MS = 250;
+/** A batch that was on its way here when its job was abandoned arrives within this time. */
+const ABANDONED_MS = 5000;
+const RETRY_PAUSE_MS = 200;
 const MAX_FAILURE_CHARACTERS = 10_000;
-const DURATION_BUCKETS = [0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 15, 60, 300, 1800];
 
-interface Computed {
-  readonly outputs: { key: string; bytes: Uint8Array; seconds: number }[];
-  readonly failed: Reply['failed'];
-}
+type Finished = Reply['finished'][number];
+type Outcome = Omit<Reply, 'sequence'> | 'again' | 'abandoned';
 
 export class BatchRunner {
   private readonly running = new Map<AbortController, string>();
+  private readonly abandoned = new Set<string>();
   private readonly count;
-  private readonly duration;
 
   constructor(
     private readonly service: Service,
-    private readonly pool: Pick<TaskPool, 'run'>,
-    private readonly cache: ValueCache,
+    private readonly calls: CallRunner,
   ) {
     this.count = taskCounter(service.metrics, ['completed', 'failed', 'retried', 'cancelled']);
-    this.duration = new Histogram({
-      name: 'lacuna_task_duration_seconds',
-      help: 'Time that a task spent on its thread.',
-      labelNames: ['task'],
-      buckets: DURATION_BUCKETS,
-      registers: [service.metrics],
-    });
   }
 
   /** Stops the running tasks of a job. */
   abandon(job: string): void {
+    if (!jobIdSchema.safeParse(job).success) return;
+    this.abandoned.add(job);
+    setTimeout(() => this.abandoned.delete(job), ABANDONED_MS).unref();
     for (const [controller, owner] of this.running) if (owner === job) controller.abort();
   }
 
@@ -56,81 +56,81 @@ export class BatchRunner {
       return message.term();
     }
     const controller = new AbortController();
+    if (this.abandoned.has(batch.job)) controller.abort();
     this.running.set(controller, batch.job);
     const outcome = await this.attempt(batch, message.info.deliveryCount, controller.signal, freeSlot).finally(() =>
       this.running.delete(controller),
     );
-    if (outcome) {
+    if (outcome === 'again') return message.nak(RETRY_PAUSE_MS);
+    if (outcome !== 'abandoned') {
       const reply: Reply = { sequence: message.seq, ...outcome };
       this.service.broker.connection.publish(replySubject(batch.job), encodeMessage(reply));
     }
     message.ack();
   }
 
-  /** Gives nothing if the job was abandoned, and throws if another delivery may do better. */
-  private async attempt(
-    batch: Batch,
-    delivery: number,
-    signal: AbortSignal,
-    freeSlot: () => void,
-  ): Promise<Omit<Reply, 'sequence'> | undefined> {
+  /** Throws if the store failed it and another delivery may do better. */
+  private async attempt(batch: Batch, delivery: number, signal: AbortSignal, freeSlot: () => void): Promise<Outcome> {
+    const [call] = batch.calls;
     try {
-      if (delivery > MAX_DELIVERIES) throw new Error('its worker died each time, perhaps for want of memory');
       if (delivery > 1) this.count('retried');
-      const { outputs, failed } = await this.compute(batch, delivery > 1, signal);
-      freeSlot();
-      const { results } = this.service.broker;
-      const stored = outputs.map(async ({ key, bytes, seconds }) => ({
-        key,
-        seconds,
-        output: await results.put(key, bytes),
-      }));
-      return { finished: await Promise.all(stored), failed };
+      return await this.compute(batch, delivery > 1, signal, freeSlot);
     } catch (error) {
-      if (signal.aborted) return void this.count('cancelled');
-      if (error instanceof StoreFullError)
-        return {
-          finished: [],
-          failed: [this.failure(batch.job, batch.calls[0], { kind: 'run', message: error.message })],
-        };
-      if (delivery < MAX_DELIVERIES) throw error;
-      const [call] = batch.calls;
-      const message = `task ${call.task} was given up after ${MAX_DELIVERIES} tries: ${messageOf(error)}`;
+      if (signal.aborted) {
+        this.count('cancelled');
+        this.service.log.info({ job: batch.job, task: call.task, key: call.key }, 'task stopped');
+        return 'abandoned';
+      }
+      const isFull = error instanceof StoreFullError;
+      if (!isFull && delivery < (isTransient(error) ? MAX_OUTAGES : MAX_TRIES)) throw error;
+      const message = isFull
+        ? error.message
+        : `task ${call.task} was given up after ${delivery} tries: ${messageOf(error)}`;
       return { finished: [], failed: [this.failure(batch.job, call, { kind: 'run', message })] };
     }
   }
 
   /** Stops at a failure, and when the batch has used its time or filled its reply. */
-  private async compute(batch: Batch, mayBeStored: boolean, signal: AbortSignal): Promise<Computed> {
-    const outputs: Computed['outputs'] = [];
+  private async compute(
+    batch: Batch,
+    redelivered: boolean,
+    signal: AbortSignal,
+    freeSlot: () => void,
+  ): Promise<Outcome> {
+    const storing: Promise<Finished>[] = [];
     const deadline = performance.now() + BATCH_BUDGET_MS;
     let room = MAX_INLINE_OUTPUT_BYTES;
+    let again = false;
+    const failed: Reply['failed'] = [];
     for (const call of batch.calls) {
-      const stored = mayBeStored ? await this.service.broker.results.get(call.key) : undefined;
-      const values = await this.valuesFor(call);
-      const start = performance.now();
-      const answer = stored ? { output: stored } : await this.pool.run(call, values, signal);
-      const seconds = (performance.now() - start) / 1000;
-      if ('failure' in answer) return { outputs, failed: [this.failure(batch.job, call, answer.failure)] };
-      if (!stored) {
-        this.count('completed');
-        this.duration.observe({ task: call.task }, seconds);
-      }
-      outputs.push({ key: call.key, bytes: answer.output, seconds });
-      room -= answer.output.length;
+      const verdict = await this.answer(batch, call, redelivered, signal);
+      again = 'again' in verdict;
+      if ('failure' in verdict) failed.push(this.failure(batch.job, call, verdict.failure));
+      if (!('output' in verdict)) break;
+      storing.push(this.store(call.key, verdict.output, verdict.seconds));
+      // Should the next call kill the worker, this one must not be counted as tried again.
+      if (redelivered) await storing.at(-1);
+      room -= verdict.output.length;
       if (room < 0 || performance.now() > deadline) break;
     }
-    return { outputs, failed: [] };
+    freeSlot();
+    const finished = await Promise.all(storing);
+    return again ? 'again' : { finished, failed };
   }
 
-  private async valuesFor(call: TaskCall): Promise<Map<string, Uint8Array>> {
-    const values = new Map<string, Uint8Array>();
-    for (const hash of valuesOf(call)) {
-      const bytes = await this.cache.get(hash);
-      if (!bytes) throw new RunError(`value ${hash} has gone from the store; submit the job again`);
-      values.set(hash, bytes);
-    }
-    return values;
+  private async answer(batch: Batch, call: TaskCall, redelivered: boolean, signal: AbortSignal): Promise<Verdict> {
+    const stored = redelivered || batch.resumed ? await this.service.broker.results.get(call.key) : undefined;
+    if (stored) return { output: stored, seconds: 0 };
+    const verdict = await this.calls.run(batch.job, call, redelivered, signal);
+    if ('output' in verdict) this.count('completed');
+    return verdict;
+  }
+
+  private store(key: string, bytes: Uint8Array, seconds: number): Promise<Finished> {
+    const stored = this.service.broker.results.put(key, bytes).then((output) => ({ key, seconds, output }));
+    // It is awaited only when the batch ends, and may fail before then.
+    stored.catch(() => undefined);
+    return stored;
   }
 
   private failure(job: string, { key, task }: TaskCall, { kind, message }: Failure): Reply['failed'][number] {

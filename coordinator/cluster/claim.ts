@@ -14,8 +14,8 @@ export class Claim {
   readonly lost = this.outranked.signal;
   private writes: Promise<unknown> = Promise.resolve();
   private progressDue = false;
-  /** Once a task has been computed under this claim, earlier losses of coordinators no longer count against the job. */
-  private advanced = false;
+  /** Once the job has got further under this claim, earlier losses of coordinators no longer count against it. */
+  private gotFurther = false;
 
   private constructor(
     private readonly store: JobStore,
@@ -37,7 +37,7 @@ export class Claim {
   /** Progress is recorded a few times a second at most. A write that fails is made up for by the next. */
   report(progress: Progress): void {
     this.progress = progress;
-    this.advanced ||= progress.done > progress.reused;
+    if (progress.done > Math.min(progress.reused, this.record.progress.done)) this.gotFurther = true;
     if (this.progressDue) return;
     this.progressDue = true;
     setTimeout(async () => {
@@ -47,18 +47,36 @@ export class Claim {
     }, PROGRESS_INTERVAL_MS).unref();
   }
 
+  /**
+   * Finds out whether the claim stands, in case the news of a change was lost. A job that waits for workers has got
+   * past all its stored results, and so is not what ended the coordinators before.
+   */
+  async confirm(waitsForWorkers: boolean): Promise<void> {
+    const found = (await this.store.get(this.record.id))?.record;
+    this.gotFurther ||= waitsForWorkers;
+    if (!found || !this.holds(found) || (this.gotFurther && found.crashes > 0)) await this.write({});
+  }
+
   /** Writes in the order of the calls, and says whether the claim still stood. */
   write(change: Partial<JobRecord>): Promise<boolean> {
     const written = this.writes.then(async () => {
       const record = await this.store.update(this.record.id, (found) =>
-        found.attempt === this.record.attempt && found.state === 'running'
-          ? { ...found, progress: this.progress, crashes: this.advanced ? 0 : found.crashes, ...change }
-          : undefined,
+        this.holds(found) ? { ...found, ...this.standing(found, change), ...change } : undefined,
       );
       if (!record) this.outranked.abort();
       return record !== undefined;
     });
     this.writes = written.catch(() => undefined);
     return written;
+  }
+
+  private holds({ attempt, state }: JobRecord): boolean {
+    return attempt === this.record.attempt && state === 'running';
+  }
+
+  /** While the plan goes over its stored results again, the record keeps the furthest that the job has been. */
+  private standing(found: JobRecord, { state }: Partial<JobRecord>): Pick<JobRecord, 'progress' | 'crashes'> {
+    const isCurrent = this.gotFurther || state === 'done' || this.progress.done >= found.progress.done;
+    return { progress: isCurrent ? this.progress : found.progress, crashes: this.gotFurther ? 0 : found.crashes };
   }
 }

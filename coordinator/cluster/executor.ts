@@ -6,17 +6,16 @@ import type { Subscription } from '@nats-io/transport-node';
 import { fromFailure, RunError } from '../../shared/errors.js';
 import { hashOf } from '../../shared/protocol/codec.js';
 import { decodeMessage, encodeMessage, type Reply, replySchema } from '../../shared/protocol/messages.js';
-import { ABANDON_SUBJECT, replySubject, TASK_STREAM, taskSubject } from '../../shared/protocol/names.js';
+import { replySubject, TASK_STREAM, taskSubject } from '../../shared/protocol/names.js';
 import type { TaskCall } from '../../shared/protocol/task.js';
 import type { Value } from '../../shared/protocol/value.js';
 import type { Broker } from '../../shared/service/broker.js';
 import { retrying } from '../../shared/service/retry.js';
 import type { Executor, TaskOutput } from '../executor.js';
 import { Batching } from './batching.js';
+import type { Dispatcher, Sender } from './dispatcher.js';
+import { withdrawTasks } from './withdraw.js';
 
-/** One batch on each thread and one behind it: threads never idle, and another job never waits behind more. */
-const BATCHES_PER_THREAD = 2;
-const MIN_WINDOW = 4;
 const MAX_WINDOW = 20_000;
 const AUDIT_INTERVAL_MS = 3000;
 const MAX_LOSSES = 5;
@@ -32,8 +31,15 @@ interface Pending {
 
 export interface ExecutorContext {
   readonly broker: Broker;
-  liveThreads(): number;
+  readonly dispatcher: Dispatcher;
   onReuse(): void;
+}
+
+export interface ExecutedJob {
+  readonly id: string;
+  /** Whether an earlier attempt may have left tasks in the queue. */
+  readonly resumed: boolean;
+  remaining(): number;
 }
 
 function pendingCall(call: TaskCall): Pending {
@@ -44,7 +50,7 @@ function pendingCall(call: TaskCall): Pending {
   return { call, output, ...settle, sends: 0, losses: 0 };
 }
 
-export class ClusterExecutor implements Executor {
+export class ClusterExecutor implements Executor, Sender {
   private readonly broker: Broker;
   private readonly pending = new Map<string, Pending>();
   /** Batches without a reply, by their place in the task stream. */
@@ -55,24 +61,47 @@ export class ClusterExecutor implements Executor {
   private readonly replies: Subscription;
   private readonly auditTimer = setTimeout(() => this.guard(this.audit()), AUDIT_INTERVAL_MS);
   private outbox: Pending[] = [];
+  /** Batches that wait for the job's turn. */
+  private readonly ready: Pending[][] = [];
   private latestTask = '';
   private closed = false;
 
   constructor(
     private readonly context: ExecutorContext,
-    private readonly job: string,
+    private readonly job: ExecutedJob,
   ) {
     this.broker = context.broker;
-    this.replies = this.broker.connection.subscribe(replySubject(job), {
-      callback: (_error, message) => {
-        const reply = decodeMessage(replySchema, message.data);
+    this.replies = this.broker.connection.subscribe(replySubject(job.id), {
+      callback: (error, message) => {
+        const reply = error ? undefined : decodeMessage(replySchema, message.data);
         if (reply) this.guard(this.receive(reply));
       },
     });
+    context.dispatcher.join(this);
+  }
+
+  underWay(): number {
+    return this.queued.size + this.publishing.size;
+  }
+
+  remaining(): number {
+    return this.job.remaining();
+  }
+
+  hasBatch(): boolean {
+    return this.ready.length > 0;
+  }
+
+  sendBatch(): void {
+    const items = this.ready.shift()?.filter((item) => this.isWaiting(item)) ?? [];
+    if (items.length === 0) return void setImmediate(() => this.context.dispatcher.dispatch());
+    const published = this.publish(items).finally(() => this.publishing.delete(published));
+    this.publishing.add(published);
+    this.guard(published);
   }
 
   window(): number {
-    const batches = Math.max(MIN_WINDOW, BATCHES_PER_THREAD * this.context.liveThreads());
+    const batches = this.context.dispatcher.allowance(this);
     return Math.max(batches, Math.min(MAX_WINDOW, batches * this.batching.sizeFor(this.latestTask)));
   }
 
@@ -105,14 +134,13 @@ export class ClusterExecutor implements Executor {
     clearTimeout(this.auditTimer);
     this.replies.unsubscribe();
     this.rejectAll(new RunError('the job has ended'));
+    this.context.dispatcher.leave(this);
   }
 
   /** After `close`: empties the job's part of the queue and stops its running tasks. */
   async abandon(): Promise<void> {
-    const { manager, connection, fleet } = this.broker;
     await Promise.allSettled(this.publishing);
-    await retrying(() => manager.streams.purge(TASK_STREAM, { filter: taskSubject(fleet, this.job) }));
-    connection.publish(ABANDON_SUBJECT, this.job);
+    await withdrawTasks(this.broker, this.job.id);
   }
 
   /** All of a job's calls end together, so one listener serves for thousands of them. */
@@ -151,20 +179,20 @@ export class ClusterExecutor implements Executor {
   private flush(): void {
     const waiting = this.outbox.filter((item) => this.isWaiting(item));
     this.outbox = [];
-    for (const items of this.batching.pack(waiting)) {
-      const published = this.publish(items).finally(() => this.publishing.delete(published));
-      this.publishing.add(published);
-      this.guard(published);
-    }
+    for (const items of this.batching.pack(waiting)) this.ready.push(items);
+    this.context.dispatcher.dispatch();
   }
 
   /** The message id makes a repeat harmless, be it this coordinator's retry or a successor's replay. */
   private async publish(items: Pending[]): Promise<void> {
     const { jetstream, fleet } = this.broker;
-    const msgID = hashOf(this.job, ...items.map((item) => `${item.call.key}.${item.sends++}`));
-    const bytes = encodeMessage({ job: this.job, calls: items.map((item) => item.call) });
-    const { seq } = await retrying(() => jetstream.publish(taskSubject(fleet, this.job), bytes, { msgID }));
+    const { id: job, resumed } = this.job;
+    const msgID = hashOf(job, ...items.map((item) => `${item.call.key}.${item.sends++}`));
+    const bytes = encodeMessage({ job, resumed, calls: items.map((item) => item.call) });
+    const { seq, duplicate } = await retrying(() => jetstream.publish(taskSubject(fleet, job), bytes, { msgID }));
     this.queued.set(seq, { items, sentAt: performance.now() });
+    // Its twin may have been answered already.
+    if (duplicate) this.guard(this.recover(seq, items));
   }
 
   private async receive({ sequence, finished, failed }: Reply): Promise<void> {
@@ -172,6 +200,7 @@ export class ClusterExecutor implements Executor {
     if (!this.queued.has(sequence)) await Promise.allSettled(this.publishing);
     const items = this.queued.get(sequence)?.items ?? [];
     this.queued.delete(sequence);
+    this.context.dispatcher.dispatch();
     for (const { key, failure } of failed) this.take(key)?.reject(fromFailure(failure));
     for (const { key, output, seconds } of finished) {
       const item = this.pending.get(key);
@@ -195,6 +224,7 @@ export class ClusterExecutor implements Executor {
     const due = performance.now() - AUDIT_INTERVAL_MS;
     const overdue = [...this.queued].filter(([, { sentAt }]) => sentAt < due);
     await Promise.all(overdue.map(([sequence, { items }]) => this.recover(sequence, items)));
+    this.context.dispatcher.dispatch();
     if (!this.closed) this.auditTimer.refresh();
   }
 
@@ -209,5 +239,6 @@ export class ClusterExecutor implements Executor {
       else if (lost) this.lose(item);
     }
     if (!items.some((item) => this.isWaiting(item))) this.queued.delete(sequence);
+    this.context.dispatcher.dispatch();
   }
 }

@@ -13,6 +13,8 @@ const bytesSchema = z.custom<Uint8Array>((value) => value instanceof Uint8Array)
 /** Calls that one thread runs in turn. There are several only when each is very short. */
 export const batchSchema = z.object({
   job: jobIdSchema,
+  /** An earlier coordinator may have sent the same calls, so their results may be stored by now. */
+  resumed: z.boolean().optional(),
   calls: z.array(
     z.looseObject({
       key: hashSchema,
@@ -34,9 +36,12 @@ export const storedOutputSchema = z.union([z.object({ bytes: bytesSchema }), z.o
 export const replySchema = z.object({
   /** The batch's place in the task stream. */
   sequence: z.number(),
-  finished: z.array(z.object({ key: z.string(), output: storedOutputSchema, seconds: z.number() })),
+  finished: z.array(z.object({ key: z.string(), output: storedOutputSchema, seconds: z.number().min(0) })),
   failed: z.array(z.object({ key: z.string(), failure: failureSchema })),
 });
+
+/** A job's tries at one call, and why the last was cut short. There is no reason if its worker did not live to give one. */
+export const triesSchema = z.object({ count: z.int().min(1), reason: z.string().optional() });
 
 /** A worker that is leaving announces no threads. */
 export const presenceSchema = z.object({ worker: z.string(), fleet: z.string(), threads: z.int().min(0) });
@@ -44,6 +49,7 @@ export const presenceSchema = z.object({ worker: z.string(), fleet: z.string(), 
 export type Batch = z.infer<typeof batchSchema>;
 export type StoredOutput = z.infer<typeof storedOutputSchema>;
 export type Reply = z.infer<typeof replySchema>;
+export type Tries = z.infer<typeof triesSchema>;
 export type Presence = z.infer<typeof presenceSchema>;
 
 export const PRESENCE_INTERVAL_MS = 2000;

@@ -7,6 +7,9 @@ import { messageOf } from '../errors.js';
 const HEARTBEAT_MS = 1000;
 const PULL_EXPIRY_MS = 5000;
 const PAUSE_MS = 500;
+/** A message that keeps failing comes back more slowly after this many deliveries, up to the longest pause. */
+const QUICK_DELIVERIES = 5;
+const LONGEST_PAUSE_MS = 10_000;
 
 /**
  * Acknowledges the message, or not, as it sees fit; if it throws, the message is delivered again. It may free its slot
@@ -71,7 +74,8 @@ export class WorkQueue {
     const handled = this.handler(message, freeSlot)
       .catch((error: unknown) => {
         this.log.warn({ subject: message.subject, reason: messageOf(error) }, 'handing a message back');
-        message.nak(PAUSE_MS);
+        const pauses = Math.max(1, message.info.deliveryCount - QUICK_DELIVERIES);
+        message.nak(Math.min(LONGEST_PAUSE_MS, pauses * PAUSE_MS));
       })
       .finally(() => {
         this.held.delete(message.seq);

@@ -6,6 +6,7 @@ import { connect } from '@nats-io/transport-node';
 import { pino } from 'pino';
 import { Registry } from 'prom-client';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { Dispatcher } from '../../coordinator/cluster/dispatcher.js';
 import { ClusterExecutor } from '../../coordinator/cluster/executor.js';
 import { InputError } from '../../shared/errors.js';
 import { hashOf } from '../../shared/protocol/codec.js';
@@ -71,8 +72,8 @@ function startWorker(run: TaskPool['run'], threads = 1) {
 
 function startExecutor(on = broker) {
   const executor = new ClusterExecutor(
-    { broker: on, liveThreads: () => 1, onReuse() {} },
-    randomBytes(10).toString('hex'),
+    { broker: on, dispatcher: new Dispatcher(() => 1), onReuse() {} },
+    { id: randomBytes(10).toString('hex'), resumed: false, remaining: () => 1 },
   );
   onTestFinished(() => {
     executor.close();
@@ -128,7 +129,7 @@ describe('faults', () => {
     });
     const deadly = startExecutor().execute(call('deadly'), never);
     expect(textOf(await startExecutor().execute(call('bystander'), never))).toBe('bystander');
-    await expect(deadly).rejects.toThrow('task t was given up after 5 tries: death 5');
+    await expect(deadly).rejects.toThrow('task t was given up after 5 tries: its thread died (death 5)');
   });
 
   test('a task that vanishes from the queue is sent again', async () => {
