@@ -186,7 +186,8 @@ export class ClusterExecutor implements Executor, Sender {
   /** The message id makes a repeat harmless, be it this coordinator's retry or a successor's replay. */
   private async publish(items: Pending[]): Promise<void> {
     const { jetstream, fleet } = this.broker;
-    const { id: job, resumed } = this.job;
+    const job = this.job.id;
+    const resumed = this.job.resumed || items.some(({ sends }) => sends > 0);
     const msgID = hashOf(job, ...items.map((item) => `${item.call.key}.${item.sends++}`));
     const bytes = encodeMessage({ job, resumed, calls: items.map((item) => item.call) });
     const { seq, duplicate } = await retrying(() => jetstream.publish(taskSubject(fleet, job), bytes, { msgID }));

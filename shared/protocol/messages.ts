@@ -13,7 +13,7 @@ const bytesSchema = z.custom<Uint8Array>((value) => value instanceof Uint8Array)
 /** Calls that one thread runs in turn. There are several only when each is very short. */
 export const batchSchema = z.object({
   job: jobIdSchema,
-  /** An earlier coordinator may have sent the same calls, so their results may be stored by now. */
+  /** These calls may have been sent before, so their results may be stored by now. */
   resumed: z.boolean().optional(),
   calls: z.array(
     z.looseObject({

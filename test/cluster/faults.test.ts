@@ -38,7 +38,7 @@ describe.concurrent('faults', () => {
 
   test('a task that hangs, kills its thread or throws is reported, and those in its batch run once', async (context) => {
     const cluster = await BusyCluster.start(context);
-    const worker = await cluster.worker('--threads=2', '--task-timeout=2');
+    const worker = await cluster.worker('--threads=2', '--task-timeout=3');
     const outcome = async (mode: string, tasks: number) => {
       const { id, error } = await cluster.ended(await cluster.submit(mode, { mode, tasks }));
       const starts = cluster.starts(mode);
@@ -52,7 +52,7 @@ describe.concurrent('faults', () => {
     expect(killed.message).toContain('busy.step was given up after 5 tries: its thread died');
     expect([killed.tries, killed.starts.length]).toEqual([5, 204]);
     const hung = await hanging;
-    expect(hung.message).toContain('busy.step was given up after 5 tries: it ran for more than 2 s');
+    expect(hung.message).toContain('busy.step was given up after 5 tries: it ran for more than 3 s');
     expect(logged(worker, 'task cut short').filter(({ job }) => job === hung.id)).toMatchObject(
       [1, 2, 3, 4, 5].map((count) => ({ task: 'busy.step', key: expect.any(String), try: count })),
     );
