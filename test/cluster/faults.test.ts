@@ -36,24 +36,28 @@ describe.concurrent('faults', () => {
     expect(cluster.starts('bystander').length).toBeLessThanOrEqual(3);
   });
 
-  test('a task that hangs, kills its thread or throws is reported, and those in its batch run once', async (context) => {
+  test('a task that kills its thread or throws is reported, and those in its batch run once', async (context) => {
+    const cluster = await BusyCluster.start(context);
+    await cluster.worker();
+    const thrown = await cluster.ended(await cluster.submit('throws', { mode: 'throw' }));
+    expect(thrown.error?.message).toBe('task busy.step failed: number 0 was told to throw');
+    expect(cluster.starts('throws')).toEqual([0]);
+    const killed = await cluster.ended(await cluster.submit('kills', { mode: 'kill-thread', tasks: 200 }));
+    expect(killed.error?.message).toContain('busy.step was given up after 5 tries: its thread died');
+    const starts = cluster.starts('kills');
+    expect([starts.filter((index) => index === 199).length, starts.length]).toEqual([5, 204]);
+  });
+
+  test('a task that hangs is reported and logged, while another job goes on', async (context) => {
     const cluster = await BusyCluster.start(context);
     const worker = await cluster.worker('--threads=2', '--task-timeout=3');
-    const outcome = async (mode: string, tasks: number) => {
-      const { id, error } = await cluster.ended(await cluster.submit(mode, { mode, tasks }));
-      const starts = cluster.starts(mode);
-      return { id, message: error?.message, tries: starts.filter((index) => index === tasks - 1).length, starts };
-    };
-    const hanging = outcome('hang', 1);
-    await cluster.started('hang');
-    const thrown = await outcome('throw', 1);
-    expect([thrown.message, thrown.tries]).toEqual(['task busy.step failed: number 0 was told to throw', 1]);
-    const killed = await outcome('kill-thread', 200);
-    expect(killed.message).toContain('busy.step was given up after 5 tries: its thread died');
-    expect([killed.tries, killed.starts.length]).toEqual([5, 204]);
-    const hung = await hanging;
-    expect(hung.message).toContain('busy.step was given up after 5 tries: it ran for more than 3 s');
-    expect(logged(worker, 'task cut short').filter(({ job }) => job === hung.id)).toMatchObject(
+    const id = await cluster.submit('hangs', { mode: 'hang' });
+    expect((await cluster.ended(await cluster.submit('bystander', { tasks: 20 }))).state).toBe('done');
+    expect((await cluster.ended(id)).error?.message).toContain(
+      'busy.step was given up after 5 tries: it ran for more than 3 s',
+    );
+    await until(() => logged(worker, 'task failed').length > 0);
+    expect(logged(worker, 'task cut short').filter(({ job }) => job === id)).toMatchObject(
       [1, 2, 3, 4, 5].map((count) => ({ task: 'busy.step', key: expect.any(String), try: count })),
     );
   });
