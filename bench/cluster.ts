@@ -49,7 +49,7 @@ async function takeover(rig: Rig): Promise<void> {
   for (const [seed, signal] of (['SIGKILL', 'SIGTERM'] as const).entries()) {
     const first = await rig.coordinator();
     const api = await new Api(first.url).upload();
-    const { id } = await api.submit({ tasks: 100, ms: 50 }, seed);
+    const { id } = await api.submit({ tasks: 200, ms: 50 }, seed);
     await until(async () => (await api.status(id)).progress.done >= 10);
     let takenAt = 0;
     const second = await rig.coordinator((line) => {
