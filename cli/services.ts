@@ -65,6 +65,7 @@ function apiSettings(): Option[] {
     setting('--allow-anonymous [true|false]', 'listen beyond loopback without a token').preset('true').argParser(truth),
     limit('--max-upload-mb', 'MiB in an uploaded table', 2048, 4095),
     limit('--max-cells', 'cells in an uploaded table', 250_000_000, 500_000_000),
+    limit('--max-grid', "a grid's points times its repeats", 250_000, 1_000_000_000),
     limit('--max-queued-jobs', 'unfinished jobs in the cluster', 10_000, 10_000_000),
     setting('--retention <time>', 'how long to keep ended jobs and unused data')
       .default(milliseconds('7d'), '7d')

@@ -49,6 +49,7 @@ function apiFlags(settings: UpSettings): Record<string, string | number> {
     'allow-anonymous': String(settings.allowAnonymous ?? false),
     'max-upload-mb': settings.maxUploadMb,
     'max-cells': settings.maxCells,
+    'max-grid': settings.maxGrid,
     'max-queued-jobs': settings.maxQueuedJobs,
   };
 }

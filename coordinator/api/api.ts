@@ -8,6 +8,7 @@ import type { Cluster } from '../cluster/job-runner.js';
 import { jobRoutes } from './jobs.js';
 import type { Limits } from './limits.js';
 import { manageRoutes, pageRoute } from './manage.js';
+import { describeApi } from './openapi.js';
 import { tableRoutes } from './tables.js';
 
 export function createApi(cluster: Cluster, limits: Limits): Hono {
@@ -15,6 +16,7 @@ export function createApi(cluster: Cluster, limits: Limits): Hono {
     .route('/v1/tables', tableRoutes(cluster, limits))
     .route('/v1/jobs', jobRoutes(cluster, limits))
     .route('/v1', manageRoutes(cluster))
+    .get('/v1/openapi.json', async (context) => context.json(await describeApi()))
     .route('/', pageRoute(cluster))
     .notFound(({ req }) => errorResponse(404, `there is no route ${req.method} ${req.path}`))
     .onError((error, { req }) => {

@@ -18,7 +18,8 @@ import { validate } from '../../shared/validate.js';
 import { counted, quote, suggest } from '../../shared/wording.js';
 import type { Cluster } from '../cluster/job-runner.js';
 import type { StoredJob } from '../cluster/job-store.js';
-import { resolveJob } from '../resolve.js';
+import { resolveJob, resolveOptions } from '../resolve.js';
+import { checkGridSize } from './grid-size.js';
 import { checkNesting, type Limits, limitedBody } from './limits.js';
 
 /** A job's record must fit in one NATS message. */
@@ -33,19 +34,19 @@ const CONTENT_TYPES = new Map([
   ['.json', 'application/json'],
 ]);
 
-const submissionSchema = z.strictObject({
+export const submissionSchema = z.strictObject({
   analysis: z.string(),
   table: hashSchema,
-  data: z.string().default('table'),
+  data: z.string().default('table').describe('a name for the report; it is never opened'),
   seed: z.unknown().optional(),
   options: z.unknown().optional(),
   attachments: z.array(namedSchema).optional(),
   plugins: z.array(namedSchema).optional(),
 });
 
-const waitSchema = z.object({
-  wait: z.coerce.number().min(0).max(60).default(0),
-  after: z.coerce.number().default(Number.POSITIVE_INFINITY),
+export const waitSchema = z.object({
+  wait: z.coerce.number().min(0).max(60).default(0).describe('seconds to hold the answer until the job ends'),
+  after: z.coerce.number().optional().describe('answer as soon as the revision passes this'),
 });
 
 export function statusOf({ roster }: Cluster, { record, revision }: StoredJob): JobStatus {
@@ -82,6 +83,7 @@ async function checkRoom({ service, jobs }: Cluster, id: string, { maxQueuedJobs
 async function submit(cluster: Cluster, incoming: Request, limits: Limits): Promise<StoredJob> {
   const { table, attachments, ...request } = await readSubmission(incoming);
   const id = hashOf(incoming.headers.get('idempotency-key') || randomUUID()).slice(0, 20);
+  await checkGridSize(await resolveOptions(request), limits);
   await checkRoom(cluster, id, limits);
   const attached = await cluster.tables.getNamed(attachments);
   const job = await resolveJob(request, (await cluster.tables.get(table)).table, attached);
@@ -124,7 +126,7 @@ export function jobRoutes(cluster: Cluster, limits: Limits): Hono {
     })
     .get('/:id', async (context) => {
       const id = context.req.param('id');
-      const { wait, after } = validate(waitSchema, context.req.query());
+      const { wait, after = Number.POSITIVE_INFINITY } = validate(waitSchema, context.req.query());
       const job = await (wait > 0 ? cluster.jobs.wait(id, after, wait * 1000) : cluster.jobs.get(id));
       return job ? context.json(statusOf(cluster, job)) : noSuchJob(id);
     })

@@ -5,6 +5,7 @@ import { InputError } from '../../shared/errors.js';
 export interface Limits {
   readonly maxUploadMb: number;
   readonly maxCells: number;
+  readonly maxGrid: number;
   readonly maxQueuedJobs: number;
 }
 
@@ -20,13 +21,18 @@ export async function* limitedBody(request: Request, mebibytes: number, remedy: 
     if (bytes <= mebibytes * 2 ** 20) return;
     throw new HTTPException(413, { message: `the request is larger than the limit of ${mebibytes} MiB; ${remedy}` });
   };
-  check(Number(request.headers.get('content-length')));
   let received = 0;
-  // Cancelling the body would close the socket before the refusal is sent.
-  for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
-    received += chunk.length;
-    check(received);
-    yield chunk;
+  try {
+    check(Number(request.headers.get('content-length')));
+    // Cancelling the body would close the socket before the refusal is sent.
+    for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
+      received += chunk.length;
+      check(received);
+      yield chunk;
+    }
+  } finally {
+    // What is left unread would block the connection. The server cuts off a sender that goes on for long.
+    request.body?.pipeTo(new WritableStream()).catch(() => undefined);
   }
 }
 

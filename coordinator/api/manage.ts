@@ -9,7 +9,7 @@ import type { Cluster } from '../cluster/job-runner.js';
 import { noSuchJob, statusOf } from './jobs.js';
 import { renderPage } from './page.js';
 
-const listQuerySchema = z.object({
+export const listQuerySchema = z.object({
   state: z.enum(JOB_STATES).optional(),
   limit: z.coerce.number().int().min(1).max(MOST_LISTED_JOBS).optional(),
   before: z

@@ -32,6 +32,8 @@ export async function connectPatiently(
   stop: AbortSignal,
 ): Promise<NatsConnection | undefined> {
   const { servers } = options;
+  // To the client, a server that rejects its certificate looks like one that does not answer.
+  const hint = options.tls ? 'if NATS is up, it may want another --nats-cert' : undefined;
   for (let tries = 0; !stop.aborted; tries++) {
     try {
       return await connect({
@@ -48,7 +50,7 @@ export async function connectPatiently(
       const reason = messageOf(error);
       const mayPass = isTransient(error) || (error instanceof Error && 'syscall' in error);
       if (!mayPass || (TLS_FAULT.test(reason) && !isCutOff(error))) throw refusal(servers, reason);
-      if (tries % TRIES_BETWEEN_WARNINGS === 0) log.warn({ servers, reason }, 'waiting for NATS');
+      if (tries % TRIES_BETWEEN_WARNINGS === 0) log.warn({ servers, reason, hint }, 'waiting for NATS');
       await sleep(RETRY_MS);
     }
   }
