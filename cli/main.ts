@@ -17,6 +17,11 @@ Examples:
 
 Exit status: 0 done, 2 the input or options were refused, 1 anything else.`;
 
+/** An unknown flag is shown without its value, which may be a secret. */
+function usageError(text: string): string {
+  return text.replace(/^error:/, 'lacuna:').replace(/(unknown option '[^=\s]+)=.*'/, "$1'");
+}
+
 async function makeProgram(words: readonly string[]): Promise<Command> {
   await loadNamedPlugins(words);
   const program = new Command('lacuna')
@@ -25,7 +30,7 @@ async function makeProgram(words: readonly string[]): Promise<Command> {
     .addOption(pluginOption())
     .addHelpText('after', EXAMPLES)
     .enablePositionalOptions()
-    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'lacuna:')) })
+    .configureOutput({ outputError: (text, write) => write(usageError(text)) })
     .exitOverride();
   const chosen = words.find((word, i) => word !== 'help' && !word.startsWith('-') && words[i - 1] !== '--plugin');
   program.commandsGroup('Analyses:');

@@ -10,10 +10,9 @@ import { InputError, messageOf } from '../../shared/errors.js';
 import type { JobStatus } from '../../shared/protocol/api.js';
 import { hashOf } from '../../shared/protocol/codec.js';
 import { hashSchema, namedSchema } from '../../shared/protocol/messages.js';
-import { fileName, JOB_STREAM } from '../../shared/protocol/names.js';
+import { fileName } from '../../shared/protocol/names.js';
 import { toWebStream } from '../../shared/service/blobs.js';
 import { errorResponse } from '../../shared/service/http.js';
-import { retrying } from '../../shared/service/retry.js';
 import { validate } from '../../shared/validate.js';
 import { counted, quote, suggest } from '../../shared/wording.js';
 import type { Cluster } from '../cluster/job-runner.js';
@@ -73,9 +72,8 @@ async function readSubmission(request: Request): Promise<z.output<typeof submiss
 }
 
 /** A repeated submission adds nothing to the queue, so it is answered even when that is full. */
-async function checkRoom({ service, jobs }: Cluster, id: string, { maxQueuedJobs }: Limits): Promise<void> {
-  const { state } = await retrying(() => service.broker.manager.streams.info(JOB_STREAM));
-  if (state.messages < maxQueuedJobs || (await jobs.get(id))) return;
+async function checkRoom({ jobs }: Cluster, id: string, { maxQueuedJobs }: Limits): Promise<void> {
+  if ((await jobs.countUnfinished(maxQueuedJobs)) < maxQueuedJobs || (await jobs.get(id))) return;
   const message = `the queue is full, at its limit of ${counted(maxQueuedJobs, 'unfinished job')} (--max-queued-jobs)`;
   throw new HTTPException(429, { res: errorResponse(429, message, { 'retry-after': String(RETRY_AFTER_SECONDS) }) });
 }

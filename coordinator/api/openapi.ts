@@ -18,6 +18,7 @@ const REFUSALS = {
   413: 'The body is over the limit.',
   422: 'The input was refused. The message says why.',
   429: 'The queue is full. Retry-After gives the seconds to wait.',
+  507: 'The JetStream store is full.',
   503: 'NATS is away, or the coordinator is shutting down.',
 };
 
@@ -59,7 +60,7 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
     }),
     body: { 'text/csv': { schema: { type: 'string' } }, [VALUE_CONTENT_TYPE]: {} },
     answer: [201, json('UploadedTable')],
-    refusals: [413, 422],
+    refusals: [413, 422, 507],
   },
   'get /v1/tables/{hash}': {
     operationId: 'findTable',
@@ -74,7 +75,7 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
     parameters: parameters('header', { 'Idempotency-Key': z.string().describe('one key makes one job') }),
     body: json('Submission'),
     answer: [202, json('JobStatus')],
-    refusals: [413, 422, 429],
+    refusals: [413, 422, 429, 507],
   },
   'get /v1/jobs': {
     operationId: 'listJobs',

@@ -16,3 +16,6 @@ configMapGenerator:
       - LACUNA_NATS=nats://lacuna-nats-0.lacuna-nats:4222,nats://lacuna-nats-1.lacuna-nats:4222,nats://lacuna-nats-2.lacuna-nats:4222
       - LACUNA_NATS_USER=lacuna
       - LACUNA_REPLICAS=3
+      # A coordinator holds a few copies of a table while it takes it in: raise these with its memory limit.
+      - LACUNA_MAX_UPLOAD_MB=768
+      - LACUNA_MAX_CELLS=100000000

@@ -1,5 +1,7 @@
 /** The `cv` analysis: a cross-validated grid search, with the winner refitted to all rows. */
+
 import { pickBest } from '../../methods/tuning/best.js';
+import { pointCount, valueCount } from '../../methods/tuning/counts.js';
 import { losses } from '../../methods/tuning/losses.js';
 import type { Point } from '../../methods/tuning/parameter.js';
 import { Random } from '../../numerics/random.js';
@@ -105,6 +107,11 @@ async function run(job: Job, table: Table, options: CvOptions, attachments: Atta
 
 export const cv = defineAnalysis({
   name: 'cv',
+  sizes: ({ grid, sample = Number.POSITIVE_INFINITY, folds = 1, repeats }) => [
+    ...Object.entries(grid).map(([name, values]) => [`values of ${name}`, valueCount(values)] as const),
+    ['points times repeats', Math.min(sample, pointCount(Object.values(grid))) * repeats],
+    ['folds times repeats', folds * repeats],
+  ],
   options: cvOptions,
   tasks: [imputerDefaultsTask, learnerDefaultsTask, foldTask, refitTask],
   examples: [

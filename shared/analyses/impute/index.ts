@@ -1,6 +1,10 @@
 /** The `impute` analysis: one completed table, by a method and parameters that are given or chosen by hiding cells. */
+
 import { codedValues, withoutGaps } from '../../methods/chained/variable.js';
+import { imputers } from '../../methods/imputers/registry.js';
+import { pointCount } from '../../methods/tuning/counts.js';
 import type { Point } from '../../methods/tuning/parameter.js';
+import type { Values } from '../../methods/tuning/values.js';
 import type { UsableColumns } from '../../methods/usable-columns.js';
 import { type Column, gapCount, makeTable, numberColumn, type Table } from '../../table/table.js';
 import { quoteList } from '../../wording.js';
@@ -126,6 +130,11 @@ async function run(job: Job, table: Table, options: ImputeOptions): Promise<Anal
 
 export const impute = defineAnalysis({
   name: 'impute',
+  sizes: (options) =>
+    imputers.map(({ name, parameters }) => {
+      const axes = Object.keys(parameters).map((parameter) => Reflect.get(options, parameter) as Values | undefined);
+      return [`points of ${name} times repeats`, pointCount(axes) * options.repeats];
+    }),
   options: imputeOptions,
   tasks: [candidatesTask, scoreTask, fillTask],
   examples: [
