@@ -15,12 +15,18 @@ const tableSchema = z.object({
   rowCount: z.int().min(0),
   columns: z.array(
     z.discriminatedUnion('type', [
-      z.object({ type: z.literal('number'), name: z.string(), values: z.instanceof(Float64Array) }),
+      z.object({
+        type: z.literal('number'),
+        name: z.string(),
+        values: z.instanceof(Float64Array),
+        format: z.enum(['date', 'datetime']).optional(),
+      }),
       z.object({
         type: z.literal('factor'),
         name: z.string(),
         levels: z.array(z.string()),
         codes: z.instanceof(Int32Array),
+        ordered: z.literal(true).optional(),
       }),
     ]),
   ),

@@ -2,11 +2,15 @@
 import { InputError } from '../errors.js';
 import { quote, suggest } from '../wording.js';
 
+export type DateFormat = 'date' | 'datetime';
+
 /** A gap is NaN. */
 export interface NumberColumn {
   readonly type: 'number';
   readonly name: string;
   readonly values: Float64Array;
+  /** Set if the values are days since 1970-01-01 in UTC, which are modelled as numbers and written as dates. */
+  readonly format?: DateFormat;
 }
 
 /** Each code is an index into `levels`; a gap is -1. Levels sort by code point, and the first is the reference. */
@@ -15,6 +19,8 @@ export interface FactorColumn {
   readonly name: string;
   readonly levels: readonly string[];
   readonly codes: Int32Array;
+  /** Set if the levels stand in a declared order instead. */
+  readonly ordered?: true;
 }
 
 export type Column = NumberColumn | FactorColumn;
