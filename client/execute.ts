@@ -134,9 +134,13 @@ function requestOf(order: Order): Promise<JobSpec> {
 }
 
 /** Reads the job's tables and checks the request against them. `inputs` are the paths that were read. */
-async function prepare(order: Order, request: JobSpec): Promise<{ job: Prepared; inputs: readonly string[] }> {
+async function prepare(
+  order: Order,
+  request: JobSpec,
+  { onNotice }: RunSettings,
+): Promise<{ job: Prepared; inputs: readonly string[] }> {
   const { data } = order;
-  const read = validate(readOptions, order.read ?? {}, ['read']);
+  const read = { ...validate(readOptions, order.read ?? {}, ['read']), onNotice };
   const table = typeof data === 'string' ? await readTable(data, read) : data;
   const { tables: attached, paths } = await readAttachments(request, order, read, table);
   const job = { spec: await resolveJob(request, table, attached), ...encodeTable(table), attached };
@@ -151,7 +155,7 @@ export async function execute(order: Order, settings: RunSettings): Promise<Outc
   const pool = server === undefined ? await startPool(threads) : undefined;
   let folder: ResultFolder | undefined;
   try {
-    const prepared = await prepare(order, request);
+    const prepared = await prepare(order, request, settings);
     const job = { ...prepared.job, ...listeners };
     if (out !== undefined) folder = new ResultFolder(out, prepared.inputs);
     return await (pool ? runLocally(job, pool, folder) : runOnServer(job, server as string, folder));
@@ -163,7 +167,7 @@ export async function execute(order: Order, settings: RunSettings): Promise<Outc
 /** Leaves a job with a cluster, and gives its id. */
 export async function submit(order: Order, settings: RunSettings & Remote): Promise<string> {
   checkSettings(settings);
-  const { job } = await prepare(order, await requestOf(order));
+  const { job } = await prepare(order, await requestOf(order), settings);
   return (await import('./remote.js')).submitRemote({ ...job, ...settings });
 }
 

@@ -12,6 +12,29 @@ export const readOptions = z.strictObject({
     .optional()
     .describe('more spellings of a gap, such as -99')
     .meta({ placeholder: 'spellings' }),
+  encoding: z
+    .string()
+    .optional()
+    .describe('the encoding of a text file that is not Unicode, such as windows-1250 or shift_jis')
+    .meta({ placeholder: 'name' }),
+  delimiter: z
+    .enum(['comma', 'semicolon', 'tab', 'bar'])
+    .optional()
+    .describe('what stands between cells, where the file leaves doubt')
+    .meta({ placeholder: 'name' }),
+  headerRow: z
+    .int()
+    .min(1)
+    .optional()
+    .describe('the line that holds the column names, from 1; all above it is skipped'),
+  duplicateNames: z
+    .enum(['refuse', 'number'])
+    .optional()
+    .describe('what to do when columns share a name: refuse, or number the later ones (x, x_2)')
+    .meta({ placeholder: 'rule' }),
 });
 
-export type ReadOptions = z.input<typeof readOptions>;
+export type ReadOptions = z.input<typeof readOptions> & {
+  /** Hears of each choice that the reader made for the user, such as a code page. */
+  readonly onNotice?: (notice: string) => void;
+};

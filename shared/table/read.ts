@@ -2,8 +2,7 @@
 import { open } from 'node:fs/promises';
 import { codeOf, InputError } from '../errors.js';
 import { TableBuilder } from './csv/builder.js';
-import { plainCsv } from './csv/sniff.js';
-import { Tokeniser } from './csv/tokeniser.js';
+import { readText } from './csv/read-text.js';
 import type { ReadOptions } from './read-options.js';
 import type { Table } from './table.js';
 
@@ -39,9 +38,7 @@ export async function parseTable(
   like?: Table,
 ): Promise<Table> {
   const builder = new TableBuilder(name, options, like);
-  const tokeniser = new Tokeniser(name, builder);
-  for await (const chunk of plainCsv(source, name)) tokeniser.push(chunk);
-  tokeniser.end();
+  await readText(source, name, options, builder);
   return builder.finish();
 }
 

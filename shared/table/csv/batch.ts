@@ -16,7 +16,8 @@ export interface Batch {
 }
 
 export interface BatchSink {
-  header(names: readonly string[], line: number): void;
+  /** `delimiter` is given for a text file, where a semicolon hints at decimal commas. */
+  header(names: readonly string[], line: number, delimiter?: string): void;
   add(batch: Batch): void;
 }
 

@@ -206,7 +206,7 @@ export class Tokeniser {
       if (name === undefined) throw this.errorAt(this.line, cell, NOT_UTF8);
       return this.quoted[cell] ? name : name.trim();
     });
-    this.sink.header(this.names, this.line);
+    this.sink.header(this.names, this.line, ',');
   }
 
   private undoubleQuotes(cell: number): void {
