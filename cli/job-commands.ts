@@ -7,6 +7,7 @@ import { loadAnalysis } from '../shared/analyses/registry.js';
 import { InputError } from '../shared/errors.js';
 import { DEFAULT_SEED } from '../shared/protocol/job.js';
 import { readOptions } from '../shared/table/read-options.js';
+import { writeOptions } from '../shared/table/write-options.js';
 import { addFlags } from './flags.js';
 import { pluginOption } from './plugins.js';
 import { commandFor, printable, printNotice } from './terminal.js';
@@ -72,10 +73,11 @@ export async function completeAnalysisCommand(command: Command): Promise<void> {
   const analysis = await loadAnalysis(command.name());
   const options = addFlags(command, 'Options:', analysis.options);
   const read = addFlags(command, 'Reading the data:', readOptions);
+  const write = addFlags(command, 'Writing the result:', writeOptions);
   const flags = addRunFlags(command);
   if (analysis.examples) command.addHelpText('after', `\nExamples:\n  ${analysis.examples.join('\n  ')}`);
   command.action((data: string) =>
-    runOrder({ analysis: analysis.name, data, options: options(), read: read() }, flags()),
+    runOrder({ analysis: analysis.name, data, options: options(), read: read(), write: write() }, flags()),
   );
 }
 
@@ -83,7 +85,7 @@ export function completeRunCommand(command: Command): void {
   const flags = addRunFlags(command);
   command.addHelpText(
     'after',
-    '\nA job file holds { analysis, data, seed, options, read }; data is relative to the file.',
+    '\nA job file holds { analysis, data, seed, options, read, write }; data is relative to the file.',
   );
   command.action(async (path: string) => {
     const { readJobFile } = await import('../client/job-file.js');

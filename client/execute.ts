@@ -29,6 +29,7 @@ export interface Order extends Sources {
   readonly seed?: unknown;
   readonly options?: unknown;
   readonly read?: unknown;
+  readonly write?: unknown;
 }
 
 /** Where and how a job runs. None of it changes the result. */
@@ -86,11 +87,11 @@ async function runLocally(job: Prepared, pool: TaskPool, folder: ResultFolder | 
   // The report's libraries load while the threads start. A failure shows when the report is written.
   if (folder) import('../shared/report/render.js').catch(() => {});
   const result = await runPlan({ ...job, executor: new LocalExecutor(pool, folder?.checkpoints(job.value.hash)) });
-  if (folder) await Promise.all([pool.close(), writeResult(job, result, folder.sink)]);
+  const [manifest] = await Promise.all([folder && writeResult(job, result, folder.sink), pool.close()]);
   const tables = Object.entries(result.tables).map(
     ([name, parts]) => [name, async () => joinStack(asStack(parts))] as const,
   );
-  return { tables: new Map(tables), headline: result.headline ?? [], warnings: result.warnings ?? [] };
+  return { tables: new Map(tables), headline: result.headline ?? [], warnings: (manifest ?? result).warnings ?? [] };
 }
 
 /** The tables are read from the folder, or without one from `files`. */

@@ -5,6 +5,7 @@ import { InputError } from '../shared/errors.js';
 import type { readOptions } from '../shared/table/read-options.js';
 import { fromRows, type Row } from '../shared/table/records.js';
 import { makeTable, type Table } from '../shared/table/table.js';
+import type { WriteOptions } from '../shared/table/write-options.js';
 import { execute, type RunSettings } from './execute.js';
 import { checkJobFields } from './job-fields.js';
 import type { Result } from './read-result.js';
@@ -25,6 +26,8 @@ export interface JobOf<Name extends string> {
   readonly options?: OptionsOf<Name>;
   /** How to read files. */
   readonly read?: z.input<typeof readOptions>;
+  /** How to write the result's files. */
+  readonly write?: WriteOptions;
   /** Tables to use in place of the further files that the options name. */
   readonly attachments?: Readonly<Record<string, TableLike>>;
 }

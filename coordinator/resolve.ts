@@ -7,6 +7,7 @@ import { InputError } from '../shared/errors.js';
 import { DEFAULT_SEED, type JobRequest, type JobSpec } from '../shared/protocol/job.js';
 import type { EncodedTable } from '../shared/protocol/value.js';
 import type { Table } from '../shared/table/table.js';
+import { writeOptions } from '../shared/table/write-options.js';
 import { validate } from '../shared/validate.js';
 import { quote } from '../shared/wording.js';
 
@@ -21,12 +22,14 @@ export async function resolveOptions(request: JobRequest): Promise<JobSpec> {
   const analysis = await loadAnalysis(request.analysis);
   // Through JSON, as over HTTP and in `result.json`, so that every executor sees the same options.
   const options = JSON.parse(JSON.stringify(validate(analysis.options, request.options ?? {}))) as JobSpec['options'];
+  const write = validate(writeOptions, request.write ?? {}, ['write']);
   const plugins = pluginsSupplying(request.analysis, analysis.learners?.(options) ?? []);
   return {
     analysis: request.analysis,
     data: request.data,
     seed: validate(z.int(), request.seed ?? DEFAULT_SEED, ['seed']),
     options,
+    ...(Object.values(write).some((value) => value !== undefined) && { write }),
     ...(plugins.length > 0 && { plugins: plugins.map(({ name, hash }) => ({ name, hash })) }),
   };
 }

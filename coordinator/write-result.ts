@@ -13,10 +13,11 @@ import {
   type TableEntry,
 } from '../shared/protocol/job.js';
 import type { Value } from '../shared/protocol/value.js';
+import { FormulaGuard } from '../shared/table/csv/guard.js';
 import { csvChunks } from '../shared/table/csv/write.js';
 import { asStack, type TableStack } from '../shared/table/stack.js';
 import type { Table } from '../shared/table/table.js';
-import { quote } from '../shared/wording.js';
+import { quote, quoteList } from '../shared/wording.js';
 import type { FileSink } from './executor.js';
 
 /** What a result was computed from. */
@@ -46,26 +47,34 @@ async function* paced(chunks: Iterable<Uint8Array>, signal: AbortSignal | undefi
 }
 
 /** Writes a table, and counts its rows on the way, since a stack makes its parts anew each time. */
-async function writeTable(name: string, stack: TableStack, sink: FileSink, signal?: AbortSignal): Promise<TableEntry> {
+async function writeTable(name: string, stack: TableStack, sink: FileSink, guard: FormulaGuard, signal?: AbortSignal): Promise<TableEntry> {
   const rowCounts = new Array<number>(stack.partCount).fill(0);
   let columns: TableEntry['columns'] = [];
   const part = (index: number): Table => {
     const table = stack.part(index);
     rowCounts[index] = table.rowCount;
     columns = table.columns.map(({ name, type }) => ({ name, type }));
-    return table;
+    return guard.table(table);
   };
   const file = `${name}.csv`;
   await sink(file, paced(csvChunks({ ...stack, part }), signal));
   return { name, file, rows: rowCounts.reduce((sum, count) => sum + count, 0), columns };
 }
 
+function guardWarnings({ columns }: FormulaGuard): string[] {
+  if (columns.size === 0) return [];
+  return [
+    `A spreadsheet would evaluate text in ${quoteList([...columns])} as a formula, so the CSV files have an apostrophe before it. Lacuna's reader removes it; --no-formula-guard leaves it out.`,
+  ];
+}
+
 export async function writeResult(origin: Origin, result: AnalysisResult, sink: FileSink): Promise<Manifest> {
   const { spec, table, value, signal } = origin;
   const files = fileNames(result);
+  const guard = new FormulaGuard(spec.write?.formulaGuard ?? true);
   const tables: TableEntry[] = [];
   for (const [name, parts] of Object.entries(result.tables)) {
-    tables.push(await writeTable(name, asStack(parts), sink, signal));
+    tables.push(await writeTable(name, asStack(parts), sink, guard, signal));
   }
   for (const [name, contents] of Object.entries(result.files ?? {}))
     await sink(name, [typeof contents === 'string' ? Buffer.from(contents) : contents]);
@@ -74,7 +83,7 @@ export async function writeResult(origin: Origin, result: AnalysisResult, sink: 
     engineVersion: ENGINE_VERSION,
     job: spec,
     data: { hash: value.hash, rows: table.rowCount, columns: table.columns.length },
-    warnings: result.warnings ?? [],
+    warnings: [...(result.warnings ?? []), ...guardWarnings(guard)],
     tables,
     headline: result.headline ?? [],
     files,

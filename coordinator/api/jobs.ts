@@ -13,6 +13,7 @@ import { hashSchema, namedSchema } from '../../shared/protocol/messages.js';
 import { fileName } from '../../shared/protocol/names.js';
 import { toWebStream } from '../../shared/service/blobs.js';
 import { errorResponse } from '../../shared/service/http.js';
+import { writeOptions } from '../../shared/table/write-options.js';
 import { validate } from '../../shared/validate.js';
 import { counted, quote, suggest } from '../../shared/wording.js';
 import type { Cluster } from '../cluster/job-runner.js';
@@ -39,6 +40,7 @@ export const submissionSchema = z.strictObject({
   data: z.string().default('table').describe('a name for the report; it is never opened'),
   seed: z.unknown().optional(),
   options: z.unknown().optional(),
+  write: writeOptions.optional(),
   attachments: z.array(namedSchema).optional(),
   plugins: z.array(namedSchema).optional(),
 });

@@ -5,7 +5,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../shared/errors.js';
 import { hasEnded } from '../../shared/protocol/api.js';
-import { decodeJobRecord } from '../../shared/protocol/job-record.js';
+import { decodeJobRecord, type JobRecord, UnreadableRecord } from '../../shared/protocol/job-record.js';
 import * as names from '../../shared/protocol/names.js';
 import type { Broker } from '../../shared/service/broker.js';
 import { retrying } from '../../shared/service/retry.js';
@@ -38,12 +38,22 @@ interface KnownJob {
 /** How many of each kind a sweep removed. */
 type Removed = Record<'jobs' | 'files' | 'results' | 'values' | 'fragments' | 'tasks', number>;
 
-/** Throws at a record that it cannot read, since there is no telling what that job needs. */
+/** A damaged job can never run, so it needs nothing. There is no telling what a newer version's needs, so that throws. */
+function readable(text: string): JobRecord | undefined {
+  try {
+    return decodeJobRecord(text);
+  } catch (error) {
+    if (error instanceof UnreadableRecord && !error.newer) return undefined;
+    throw error;
+  }
+}
+
 async function readJobs(records: StreamView): Promise<Map<string, KnownJob>> {
   const jobs = new Map<string, KnownJob>();
   for await (const message of records.messages('>')) {
-    if (message.data.length === 0) continue;
-    const { id, state, attempt, table, job, submittedAt } = decodeJobRecord(message.string());
+    const record = readable(message.string());
+    if (!record) continue;
+    const { id, state, attempt, table, job, submittedAt } = record;
     jobs.set(id, {
       id,
       ended: hasEnded(state),

@@ -1,5 +1,7 @@
 /** A job as it is recorded, its progress, and the manifest of its result. */
 
+import type { WriteOptions } from '../table/write-options.js';
+
 export const DEFAULT_SEED = 1;
 
 /** A job as it is asked for. Nothing in it has been checked. */
@@ -9,6 +11,7 @@ export interface JobRequest {
   readonly data: string;
   readonly seed?: unknown;
   readonly options?: unknown;
+  readonly write?: unknown;
   /** The versions of plug-ins that the asker expects. */
   readonly plugins?: readonly Named[];
 }
@@ -26,6 +29,8 @@ export interface JobSpec {
   readonly data: string;
   readonly seed: number;
   readonly options: Readonly<Record<string, unknown>>;
+  /** Present only if something in it is set. */
+  readonly write?: WriteOptions;
   /** The further tables that the options name, if any. */
   readonly attachments?: readonly Named[];
   /** The plug-ins that the job uses, if any. */

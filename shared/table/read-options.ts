@@ -1,9 +1,9 @@
 /** What a user can say about a data file. The command makes flags from it, and job files hold it under `read`. */
 import * as z from 'zod';
+import { byName } from '../by-name.js';
 
 export const readOptions = z.strictObject({
-  types: z
-    .record(z.string(), z.enum(['number', 'factor']))
+  types: byName(z.enum(['number', 'factor']))
     .optional()
     .describe('the types of columns, number or factor, where their cells should not decide')
     .meta({ placeholder: 'column=type' }),

@@ -3,7 +3,7 @@ import { Claim } from '../../coordinator/cluster/claim.js';
 
 /** The count of losses that each of four coordinators finds, when each ends `computed` new tasks and is then lost. */
 async function lossesSeen(computed: number): Promise<number[]> {
-  let record = { id: 'job', state: 'queued', attempt: 0, crashes: 0 };
+  let record = { id: 'job', state: 'queued', attempt: 0, crashes: 0, progress: { done: 0 } };
   const store: any = { update: async (_id: string, change: any) => (record = change(record) ?? record) };
   const seen: number[] = [];
   for (let turn = 0; turn < 4; turn++) {

@@ -1,5 +1,6 @@
 /** The options of `cv`. */
 import * as z from 'zod';
+import { byName } from '../../by-name.js';
 import { RULES } from '../../methods/tuning/best.js';
 import { LOSS_NAMES } from '../../methods/tuning/losses.js';
 import { valuesSchema } from '../../methods/tuning/values.js';
@@ -15,8 +16,7 @@ export const cvOptions = z.strictObject({
     .describe("knn, layered, forest, linear, ridge, lasso, elasticnet, logistic, multinomial, or a plug-in's learner")
     .meta({ placeholder: 'name' }),
   target: column('column to predict'),
-  grid: z
-    .record(z.string(), valuesSchema)
+  grid: byName(valuesSchema)
     .default({})
     .describe(
       'values to try for parameters of the learner and the steps, as k=1,3,5 or k=1:30 or lambda=log:0.001:10:20',

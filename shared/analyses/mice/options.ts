@@ -1,5 +1,6 @@
 /** The options of `mice`, and their check against the table. */
 import * as z from 'zod';
+import { byName } from '../../by-name.js';
 import { InputError } from '../../errors.js';
 import { imputationMethods, METHOD_NAMES, type MethodName } from '../../methods/chained/methods.js';
 import { modelFrame } from '../../methods/models/frame.js';
@@ -13,8 +14,7 @@ import { type ModelOptions, modelOptions } from '../pooling/index.js';
 export const miceOptions = z.strictObject({
   m: z.int().min(1).max(10_000).default(20).describe('number of imputations'),
   iterations: z.int().min(1).max(10_000).default(10).describe('rounds of each chain'),
-  methods: z
-    .record(z.string(), z.enum(METHOD_NAMES))
+  methods: byName(z.enum(METHOD_NAMES))
     .default({})
     .describe(
       'imputation method of a column; by default pmm for numbers, logistic for two levels, multinomial for more, and linear only on request',

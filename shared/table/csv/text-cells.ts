@@ -1,6 +1,7 @@
 /** Gathers a column's cells as codes into its distinct spellings. Only a new spelling is made into a string. */
 import { type Batch, decodeText, grown, NOT_UTF8 } from './batch.js';
 import { Blocks } from './blocks.js';
+import { unguarded } from './guard.js';
 
 /** One distinct spelling. The same text in quotes and bare makes two. */
 export interface Entry {
@@ -58,7 +59,7 @@ export class TextCells {
     }
     const text = decodeText(bytes, start, end);
     if (text === undefined) throw this.refuse(line, NOT_UTF8);
-    this.entries.push({ text: quoted ? text : text.trim(), quoted: quoted === 1, line, count: 1 });
+    this.entries.push({ text: unguarded(quoted ? text : text.trim()), quoted: quoted === 1, line, count: 1 });
     return this.remember(hash, bytes.subarray(start, end));
   }
 
