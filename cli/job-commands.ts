@@ -89,6 +89,6 @@ export function completeRunCommand(command: Command): void {
   );
   command.action(async (path: string) => {
     const { readJobFile } = await import('../client/job-file.js');
-    await runOrder(await readJobFile(path), flags());
+    await runOrder(await readJobFile(path, printNotice), flags());
   });
 }

@@ -5,7 +5,14 @@ import { validate } from '../shared/validate.js';
 import { quote, suggest } from '../shared/wording.js';
 
 const anything = z.unknown().optional();
-const jobFields = z.object({ analysis: z.string(), data: anything, seed: anything, options: anything, read: anything, write: anything });
+const jobFields = z.object({
+  analysis: z.string(),
+  data: anything,
+  seed: anything,
+  options: anything,
+  read: anything,
+  write: anything,
+});
 
 export function checkJobFields(job: unknown): z.output<typeof jobFields> {
   const known = Object.keys(jobFields.shape);

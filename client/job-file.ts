@@ -1,40 +1,41 @@
-/** Reads a job from a JSON or YAML file. One parser serves both, and gives the line of a mistake. */
-import { readFile } from 'node:fs/promises';
+/** Reads a job from a JSON or YAML file. */
+import { readFile, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
-import { parseDocument } from 'yaml';
 import * as z from 'zod';
 import { resolveOptions } from '../coordinator/resolve.js';
 import { codeOf, InputError, messageOf } from '../shared/errors.js';
+import { readOptions } from '../shared/table/read-options.js';
 import { validate } from '../shared/validate.js';
 import type { Order } from './execute.js';
 import { checkJobFields } from './job-fields.js';
+import { parseJobText } from './job-text.js';
 
-async function textOf(path: string): Promise<string> {
+const MOST_BYTES = 16 << 20;
+
+async function bytesOf(path: string): Promise<Uint8Array> {
   try {
-    return await readFile(path, 'utf8');
+    if ((await stat(path)).size <= MOST_BYTES) return await readFile(path);
   } catch (error) {
     const fault = codeOf(error) === 'ENOENT' ? 'there is no such file' : `it cannot be read (${messageOf(error)})`;
     throw new InputError(`${fault}; give the path of a job file`);
   }
+  throw new InputError('it is larger than 16 MiB; give a job file, which names the data under "data"');
 }
 
-function parse(text: string): unknown {
-  const document = parseDocument(text);
-  const [fault] = [...document.errors, ...document.warnings];
-  if (fault) throw new InputError(`${fault.message.split('\n')[0].replace(/:$/, '')}; correct the JSON or YAML there`);
+export async function readJobFile(
+  path: string,
+  onNotice: (notice: string) => void,
+): Promise<Order & { readonly data: string }> {
   try {
-    return document.toJS();
-  } catch (error) {
-    throw new InputError(messageOf(error));
-  }
-}
-
-export async function readJobFile(path: string): Promise<Order & { readonly data: string }> {
-  try {
-    const fields = checkJobFields(parse(await textOf(path)));
+    const fields = checkJobFields(parseJobText(await bytesOf(path), (notice) => onNotice(`${path}: ${notice}`)));
     const data = validate(z.string().min(1), fields.data, ['data']);
+    validate(readOptions, fields.read ?? {}, ['read']);
     await resolveOptions({ ...fields, data });
-    return { ...fields, base: dirname(path), data: isAbsolute(data) ? data : join(dirname(path), data) };
+    return {
+      ...fields,
+      base: dirname(path),
+      data: isAbsolute(data) || data === '-' ? data : join(dirname(path), data),
+    };
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
   }

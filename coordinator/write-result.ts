@@ -47,7 +47,13 @@ async function* paced(chunks: Iterable<Uint8Array>, signal: AbortSignal | undefi
 }
 
 /** Writes a table, and counts its rows on the way, since a stack makes its parts anew each time. */
-async function writeTable(name: string, stack: TableStack, sink: FileSink, guard: FormulaGuard, signal?: AbortSignal): Promise<TableEntry> {
+async function writeTable(
+  name: string,
+  stack: TableStack,
+  sink: FileSink,
+  guard: FormulaGuard,
+  signal?: AbortSignal,
+): Promise<TableEntry> {
   const rowCounts = new Array<number>(stack.partCount).fill(0);
   let columns: TableEntry['columns'] = [];
   const part = (index: number): Table => {

@@ -70,7 +70,9 @@ function faults(issue: Issue, within: readonly PropertyKey[]): string[] {
   const branch = issue.code === 'invalid_union' ? issue.errors.find(isTelling) : undefined;
   if (branch) return branch.flatMap((inner) => faults(inner, path));
   const place = path
-    .map((step, i) => (typeof step === 'number' ? `, item ${step + 1}` : `${i > 0 ? '.' : ''}${String(step).replace('\0', '')}`))
+    .map((step, i) =>
+      typeof step === 'number' ? `, item ${step + 1}` : `${i > 0 ? '.' : ''}${String(step).replace('\0', '')}`,
+    )
     .join('');
   return [place ? `${place}: ${issue.message}` : issue.message];
 }

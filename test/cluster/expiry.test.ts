@@ -36,7 +36,17 @@ async function addJob(state: JobRecord['state'], table: string, more: any = {}) 
   const id = randomBytes(10).toString('hex');
   const job = { analysis: 'mice', data: 'table', seed: 1, options: {}, ...more.job };
   const progress = { stage: 'queued', done: 0, total: 0, reused: 0 };
-  const record = { id, state, table, submittedAt: new Date().toISOString(), progress, attempt: 2, crashes: 0, ...more, job };
+  const record = {
+    id,
+    state,
+    table,
+    submittedAt: new Date().toISOString(),
+    progress,
+    attempt: 2,
+    crashes: 0,
+    ...more,
+    job,
+  };
   await new JobStore(broker).submit(record as JobRecord);
   return id;
 }

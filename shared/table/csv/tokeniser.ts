@@ -7,6 +7,7 @@ import { InputError } from '../../errors.js';
 import { counted } from '../../wording.js';
 import { type BatchSink, cellError, decodeText, grown, NOT_UTF8 } from './batch.js';
 import { Byte } from './byte.js';
+import { unguarded } from './guard.js';
 
 /** Small enough that a batch stays in the processor's cache while each column walks it. */
 const BATCH_BYTES = 1 << 17;
@@ -204,7 +205,7 @@ export class Tokeniser {
     this.names = Array.from({ length: this.cellCount }, (_, cell) => {
       const name = decodeText(this.bytes, this.starts[cell], this.ends[cell]);
       if (name === undefined) throw this.errorAt(this.line, cell, NOT_UTF8);
-      return this.quoted[cell] ? name : name.trim();
+      return unguarded(this.quoted[cell] ? name : name.trim());
     });
     this.sink.header(this.names, this.line, ',');
   }
