@@ -3,12 +3,14 @@ import { readFile, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
 import * as z from 'zod';
 import { resolveOptions } from '../coordinator/resolve.js';
+import { loadAnalysis } from '../shared/analyses/registry.js';
 import { codeOf, InputError, messageOf } from '../shared/errors.js';
 import { readOptions } from '../shared/table/read-options.js';
 import { validate } from '../shared/validate.js';
 import type { Order } from './execute.js';
 import { checkJobFields } from './job-fields.js';
 import { parseJobText } from './job-text.js';
+import { withWantedTypes } from './job-values.js';
 
 const MOST_BYTES = 16 << 20;
 
@@ -27,7 +29,13 @@ export async function readJobFile(
   onNotice: (notice: string) => void,
 ): Promise<Order & { readonly data: string }> {
   try {
-    const fields = checkJobFields(parseJobText(await bytesOf(path), (notice) => onNotice(`${path}: ${notice}`)));
+    const given = checkJobFields(parseJobText(await bytesOf(path), (notice) => onNotice(`${path}: ${notice}`)));
+    const fields = {
+      ...given,
+      seed: withWantedTypes(z.int(), given.seed),
+      options: withWantedTypes((await loadAnalysis(given.analysis)).options, given.options),
+      read: withWantedTypes(readOptions, given.read),
+    };
     const data = validate(z.string().min(1), fields.data, ['data']);
     validate(readOptions, fields.read ?? {}, ['read']);
     await resolveOptions({ ...fields, data });

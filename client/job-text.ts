@@ -24,9 +24,12 @@ function decode(bytes: Uint8Array, onNotice: (notice: string) => void): string {
   }
 }
 
-/** Editors and web pages leave other line ends, no-break spaces in the indent, comments and a last Ctrl-Z. */
+/** Editors and web pages leave other line ends, no-break spaces in the indent, comments, code fences and a last Ctrl-Z. */
 function tidy(text: string): string {
-  const lines = text.replaceAll('\x1a', '').replace(/\r\n?/g, '\n');
+  const lines = text
+    .replaceAll('\x1a', '')
+    .replace(/\r\n?/g, '\n')
+    .replace(/^```\w*$/gm, '');
   const spaced = lines.replace(/^[ \u00a0]+/gm, (indent) => ' '.repeat(indent.length));
   return /^\s*[{/]/.test(spaced) ? stripJsonComments(spaced).replace(/^\t+/gm, ' ') : spaced;
 }

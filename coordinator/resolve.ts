@@ -27,7 +27,7 @@ export async function resolveOptions(request: JobRequest): Promise<JobSpec> {
   return {
     analysis: request.analysis,
     data: request.data,
-    seed: validate(z.int(), request.seed ?? DEFAULT_SEED, ['seed']),
+    seed: validate(z.int(), request.seed === undefined ? DEFAULT_SEED : request.seed, ['seed']),
     options,
     ...(Object.values(write).some((value) => value !== undefined) && { write }),
     ...(plugins.length > 0 && { plugins: plugins.map(({ name, hash }) => ({ name, hash })) }),

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
+import * as z from 'zod';
 import { parseJobText } from '../../client/job-text.js';
+import { withWantedTypes } from '../../client/job-values.js';
 
 const JOB = { analysis: 'mice', options: { exclude: ['größe'], model: 'y ~ a // b' } };
 const JSON_TEXT = JSON.stringify(JOB, null, '\t');
@@ -30,4 +32,11 @@ test.for([
   ['', 'empty'],
 ])('%j is refused', ([text, words]) => {
   expect(() => parseJobText(Buffer.from(text), expect.unreachable)).toThrow(words);
+});
+
+test('a value takes the type that its option asks for, where that is the only reading', () => {
+  const names = z.array(z.string());
+  const schema = z.object({ m: z.int(), n: z.int(), scale: z.boolean(), one: names, years: names, target: z.string() });
+  const given = { m: '20', n: 'many', scale: 'FALSE', one: 'Day', years: [2020], target: '7' };
+  expect(withWantedTypes(schema, given)).toEqual({ ...given, m: 20, scale: false, one: ['Day'], years: ['2020'] });
 });
