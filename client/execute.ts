@@ -46,7 +46,7 @@ export interface RunSettings {
   readonly idempotencyKey?: string;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
-  /** Says why a job on a cluster is held up, as when no worker is alive. */
+  /** Says what the reader chose for a file, such as its code page, and why a job on a cluster is held up. */
   readonly onNotice?: (notice: string) => void;
   /** Gives the id of a job on a cluster, as soon as it has one. */
   readonly onAccepted?: (id: string) => void;

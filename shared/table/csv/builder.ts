@@ -6,19 +6,13 @@ import { type Column, gapCount, lengthOf, makeTable, type Table } from '../table
 import { type Batch, type BatchSink, cellError, copyBatch } from './batch.js';
 import { ColumnBuilder } from './column-builder.js';
 import { Gaps } from './gaps.js';
-import { readNumber } from './number.js';
+import { columnNames } from './names.js';
+import { checkCells } from './size-limits.js';
 import { totalsLabel } from './totals.js';
 
 /** How much of the file's start is kept, so that a column which turns out to be text can be read again as typed. */
 const KEPT_BYTES = 4 << 20;
 const ROW_NAMES = '.row';
-
-/** Numbers can be names, but then they count upwards, as years, wavelengths and positions do. */
-function looksLikeData(names: readonly string[], gaps: Gaps): boolean {
-  const values = names.filter((name) => !gaps.hasText(name)).map((name) => readNumber(name).value);
-  const [rises, falls] = [1, -1].map((sign) => values.slice(1).every((value, i) => sign * (value - values[i]) > 0));
-  return !values.some(Number.isNaN) && !rises && !(falls && values.length > 3);
-}
 
 function isRowNumbers(column: Column): boolean {
   return column.type === 'number' && column.values.every((value) => Number.isInteger(value) && value >= 0);
@@ -28,6 +22,7 @@ export class TableBuilder implements BatchSink {
   private columns: ColumnBuilder[] = [];
   private headerLine = 0;
   private lastLine = 0;
+  private cells = 0;
   private kept: Batch[] | undefined = [];
   private keptBytes = 0;
 
@@ -38,14 +33,14 @@ export class TableBuilder implements BatchSink {
     private readonly like?: Table,
   ) {}
 
-  header(names: readonly string[], line: number): void {
+  header(header: readonly string[], line: number): void {
+    const names = columnNames(header, this.file, line, this.options);
     const gaps = new Gaps(this.options.na);
     const factors = this.like?.columns
       .filter(({ type }) => type === 'factor')
       .map(({ name, type }) => [name, type] as const);
     const types = new Map([...(factors ?? []), ...Object.entries(this.options.types ?? {})]);
     this.headerLine = line;
-    this.checkNames(names, gaps);
     for (const name of types.keys()) {
       if (this.like || names.includes(name)) continue;
       throw new InputError(`types: ${this.file} has no column ${quote(name)}; ${suggest(name, names)}`);
@@ -57,6 +52,8 @@ export class TableBuilder implements BatchSink {
   }
 
   add(batch: Batch): void {
+    this.cells += batch.rows * batch.width;
+    checkCells(this.cells, this.file);
     for (const column of this.columns) column.add(batch, this.kept);
     this.lastLine = batch.lines[batch.rows - 1];
     if (!this.kept) return;
@@ -81,23 +78,6 @@ export class TableBuilder implements BatchSink {
     return table;
   }
 
-  private checkNames(names: readonly string[], gaps: Gaps): void {
-    if (looksLikeData(names, gaps)) {
-      throw new InputError(
-        `${this.file}, line ${this.headerLine}: the header holds numbers, not names; add a line of column names above it`,
-      );
-    }
-    const positions = new Map<string, number>();
-    names.forEach((name, position) => {
-      const earlier = positions.get(name);
-      if (earlier !== undefined && name !== '') {
-        const problem = `${quote(name)} is also the name of column ${earlier + 1}; rename one of them`;
-        throw cellError(this.file, this.headerLine, position + 1, problem);
-      }
-      positions.set(name, position);
-    });
-  }
-
   /** Spreadsheets leave empty columns, and R and pandas write row numbers or row names first, all without a name. */
   private unnamed(column: Column, position: number): Column[] {
     if (gapCount(column) === lengthOf(column) || (position === 0 && isRowNumbers(column))) return [];
@@ -106,7 +86,7 @@ export class TableBuilder implements BatchSink {
   }
 
   private namelessError(position: number): InputError {
-    const problem = 'the column has no name; give it one, and delete any title above the header';
+    const problem = 'the column has no name; give it one, or pass --header-row if the names are on another line';
     return cellError(this.file, this.headerLine, position + 1, problem);
   }
 }

@@ -3,6 +3,8 @@ export enum Byte {
   tab = 9,
   lineFeed = 10,
   carriageReturn = 13,
+  /** Old DOS programs end a file with it. */
+  endOfFile = 26,
   /** Also the bit that makes a capital letter small. */
   space = 32,
   quote = 34,

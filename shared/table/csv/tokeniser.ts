@@ -4,9 +4,11 @@
  */
 
 import { InputError } from '../../errors.js';
-import { counted } from '../../wording.js';
+import { counted, quote } from '../../wording.js';
 import { type BatchSink, cellError, decodeText, grown, NOT_UTF8 } from './batch.js';
 import { Byte } from './byte.js';
+import type { Layout } from './layout.js';
+import { checkColumns } from './size-limits.js';
 import { unguarded } from './guard.js';
 
 /** Small enough that a batch stays in the processor's cache while each column walks it. */
@@ -16,27 +18,21 @@ const CUT_SHORT = -1;
 /** Room after the data for two line feeds, and for reading four bytes at a time. */
 const SLACK = 8;
 
-function endsCell(byte: number): boolean {
-  return byte === Byte.comma || byte === Byte.lineFeed || byte === Byte.carriageReturn;
-}
-
-function isBlank(byte: number): boolean {
-  return byte === Byte.space || byte === Byte.tab;
-}
-
 /**
- * The position of the next byte no greater than a comma, as all of CSV's marks are and few bytes of numbers or words.
- * It tests four bytes at once: subtracting 45 from each sets the top bit of the first that is less.
+ * The position of the next delimiter, quote, space or control code. It tests four bytes at once: subtracting 35 from
+ * each sets the top bit of the first that is less, and a byte equal to one of the four `delimiters` is made zero first.
  */
-function nextLowByte(view: DataView, from: number): number {
+function nextMark(view: DataView, from: number, delimiters: number): number {
   for (let position = from; ; position += 4) {
     const word = view.getInt32(position, true);
-    const low = (word - 0x2d2d2d2d) & ~word & 0x80808080;
-    if (low !== 0) return position + ((31 - Math.clz32(low & -low)) >> 3);
+    const other = word ^ delimiters;
+    const marks = (((word - 0x23232323) | (other - 0x01010101)) & ~word) & 0x80808080;
+    if (marks !== 0) return position + ((31 - Math.clz32(marks & -marks)) >> 3);
   }
 }
 
 export class Tokeniser {
+  cellsRead = 0;
   private bytes = new Uint8Array(2 * BATCH_BYTES);
   private view = new DataView(this.bytes.buffer);
   private length = 0;
@@ -47,19 +43,26 @@ export class Tokeniser {
   private lines = new Float64Array(256);
   private names: readonly string[] = [];
   private rows = 0;
-  private line = 1;
+  private line: number;
+  private readonly delimiter: number;
+  /** The cells up to the last that has a name. A row may lack the others. */
+  private namedWidth = 0;
   private ended = false;
   /** Of the row last scanned: its cells, the line ends inside its quotes, and whether it has a doubled quote. */
   private cellCount = 0;
   private innerLines = 0;
   private escaped = false;
-  /** Blank lines in a table of one column, which are gaps if a row follows them. */
-  private blankLines = 0;
+  /** Rows of empty cells, or blank lines in a table of one column, which are gaps if a row follows them. */
+  private emptyRows = 0;
 
   constructor(
     private readonly file: string,
     private readonly sink: BatchSink,
-  ) {}
+    private readonly layout: Layout,
+  ) {
+ this.line = layout.line;
+ this.delimiter = layout.delimiter.charCodeAt(0);
+}
 
   push(chunk: Uint8Array): void {
     for (let from = 0; from < chunk.length; ) {
@@ -73,10 +76,21 @@ export class Tokeniser {
     }
   }
 
-  end(): void {
+  /** Returns how many rows of empty cells were left out under the table. */
+  end(): number {
     this.ended = true;
+    if (this.bytes[this.length - 1] === Byte.endOfFile) this.length--;
     this.bytes[this.length++] = Byte.lineFeed;
     this.scan();
+    return this.names.length > 1 ? this.emptyRows : 0;
+  }
+
+  private endsCell(byte: number): boolean {
+    return byte === this.delimiter || byte === Byte.lineFeed || byte === Byte.carriageReturn;
+  }
+
+  private isBlank(byte: number): boolean {
+    return byte === Byte.space || (byte === Byte.tab && byte !== this.delimiter);
   }
 
   /** Hands on every whole row in the buffer, and keeps the rest. */
@@ -85,7 +99,7 @@ export class Tokeniser {
     this.bytes[this.length] = Byte.lineFeed;
     let position = 0;
     while (position < this.length) {
-      const first = (this.rows + this.blankLines) * this.names.length;
+      const first = (this.rows + this.emptyRows) * this.names.length;
       const next = this.scanRow(position, first);
       if (next === CUT_SHORT) break;
       this.acceptRow(first);
@@ -94,6 +108,7 @@ export class Tokeniser {
     }
     const { rows, bytes, starts, ends, quoted, lines } = this;
     if (rows > 0) this.sink.add({ rows, width: this.names.length, bytes, starts, ends, quoted, lines });
+    this.cellsRead += rows * this.names.length;
     this.rows = 0;
     bytes.copyWithin(0, position, this.length);
     this.length -= position;
@@ -107,7 +122,8 @@ export class Tokeniser {
 
   /** Notes the row's cells from index `first` on, and returns where the next row begins. */
   private scanRow(from: number, first: number): number {
-    const { bytes, view } = this;
+    const { bytes, view, delimiter } = this;
+ const delimiters = Math.imul(delimiter, 0x01010101);
     let position = from;
     let cell = first;
     let byte: number;
@@ -116,9 +132,9 @@ export class Tokeniser {
     do {
       if (cell >= this.starts.length) this.makeRoom(cell + 1);
       const start = position;
-      position = nextLowByte(view, start);
+      position = nextMark(view, start, delimiters);
       byte = bytes[position];
-      if (endsCell(byte)) this.note(cell, start, position, 0);
+      if (this.endsCell(byte)) this.note(cell, start, position, 0);
       else {
         position = this.scanPadded(start, cell, cell - first);
         if (position === CUT_SHORT) return CUT_SHORT;
@@ -126,27 +142,28 @@ export class Tokeniser {
       }
       cell++;
       position++;
-    } while (byte === Byte.comma);
+    } while (byte === delimiter);
     if (byte === Byte.carriageReturn && bytes[position] === Byte.lineFeed) position++;
     this.cellCount = cell - first;
+    checkColumns(this.cellCount, this.file);
     return position > this.length ? CUT_SHORT : position;
   }
 
-  /** Notes a cell that may have quotes or spaces, and returns the position of the comma or line end after it. */
+  /** Notes a cell that may have quotes or spaces, and returns the position of the delimiter or line end after it. */
   private scanPadded(from: number, cell: number, column: number): number {
     const { bytes } = this;
     let start = from;
-    while (isBlank(bytes[start])) start++;
+    while (this.isBlank(bytes[start])) start++;
     if (bytes[start] === Byte.quote) return this.scanQuoted(start + 1, cell, column);
     let position = start;
-    while (!endsCell(bytes[position])) position++;
+    while (!this.endsCell(bytes[position])) position++;
     let end = position;
-    while (end > start && isBlank(bytes[end - 1])) end--;
+    while (end > start && this.isBlank(bytes[end - 1])) end--;
     this.note(cell, start, end, 0);
     return position;
   }
 
-  /** Notes a cell whose text begins at `start`, and returns the position of the comma or line end after it. */
+  /** Notes a cell whose text begins at `start`, and returns the position of the delimiter or line end after it. */
   private scanQuoted(start: number, cell: number, column: number): number {
     const { bytes, length } = this;
     const line = this.line + this.innerLines;
@@ -166,8 +183,8 @@ export class Tokeniser {
       throw this.errorAt(line, column, 'a quote opens here and is never closed; close it or remove it');
     }
     this.note(cell, start, position++, 1);
-    while (isBlank(bytes[position])) position++;
-    if (endsCell(bytes[position])) return position;
+    while (this.isBlank(bytes[position])) position++;
+    if (this.endsCell(bytes[position])) return position;
     throw this.errorAt(
       line,
       column,
@@ -183,8 +200,8 @@ export class Tokeniser {
 
   private acceptRow(first: number): void {
     const width = this.names.length;
-    if (this.cellCount === 1 && this.starts[first] === this.ends[first] && this.quoted[first] === 0) {
-      if (width === 1) this.blankLines++;
+    if (this.isEmpty(first)) {
+      if (this.cellCount === width) this.emptyRows++;
       return;
     }
     if (this.escaped) for (let cell = first; cell < first + this.cellCount; cell++) this.undoubleQuotes(cell);
@@ -192,22 +209,42 @@ export class Tokeniser {
       this.acceptHeader();
       return;
     }
-    if (this.cellCount !== width) throw this.raggedError();
-    if (this.rows + this.blankLines >= this.lines.length) this.lines = grown(this.lines, first + 1);
-    for (; this.blankLines > 0; this.blankLines--) {
-      this.note(this.rows, 0, 0, 0);
-      this.lines[this.rows++] = this.line - this.blankLines;
+    if (this.cellCount !== width) this.padRow(first);
+    if (this.rows + this.emptyRows >= this.lines.length) this.lines = grown(this.lines, this.rows + this.emptyRows + 1);
+    for (; this.emptyRows > 0; this.emptyRows--) {
+      for (let column = 0; column < width; column++) this.note(this.rows * width + column, 0, 0, 0);
+      this.lines[this.rows++] = this.line - this.emptyRows;
     }
     this.lines[this.rows++] = this.line;
   }
 
+  private isEmpty(first: number): boolean {
+    for (let cell = first; cell < first + this.cellCount; cell++) {
+      if (this.starts[cell] !== this.ends[cell] || this.quoted[cell] === 1) return false;
+    }
+    return true;
+  }
+
+  private padRow(first: number): void {
+    const width = this.names.length;
+    if (this.cellCount > width || this.cellCount < this.namedWidth) throw this.raggedError();
+    this.makeRoom(first + width);
+    // An empty cell stands where the last one ended, since a batch's last cell marks the end of its bytes.
+    const end = this.ends[first + this.cellCount - 1];
+    for (let column = this.cellCount; column < width; column++) this.note(first + column, end, end, 0);
+  }
+
   private acceptHeader(): void {
-    this.names = Array.from({ length: this.cellCount }, (_, cell) => {
+    const names = Array.from({ length: this.cellCount }, (_, cell) => {
       const name = decodeText(this.bytes, this.starts[cell], this.ends[cell]);
       if (name === undefined) throw this.errorAt(this.line, cell, NOT_UTF8);
       return unguarded(this.quoted[cell] ? name : name.trim());
     });
-    this.sink.header(this.names, this.line, ',');
+    if (this.layout.extraCell === 'first') names.unshift('');
+    if (this.layout.extraCell === 'last') names.push('');
+    this.names = names;
+    this.namedWidth = names.map(Boolean).lastIndexOf(true) + 1;
+    this.sink.header(names, this.line, this.layout.delimiter);
   }
 
   private undoubleQuotes(cell: number): void {
@@ -231,8 +268,11 @@ export class Tokeniser {
   private raggedError(): InputError {
     const width = this.names.length;
     let remedy = 'add the absent cells, empty for a gap, or delete the line';
-    if (this.cellCount > width) remedy = 'put quotes round text that holds a comma, and write decimals with a point';
-    if (width === 1) remedy = `delete any title above the header, ${remedy}`;
+    if (this.cellCount > width) remedy = `put quotes round text that holds ${quote(this.layout.delimiter)}`;
+    if (this.cellsRead + this.rows === 0) {
+      remedy += '; pass --header-row if the names are on another line, or --delimiter if the cells are cut wrongly';
+      if (this.cellCount === width + 1) remedy += ', or --row-names if each row starts with its name';
+    }
     const problem = `the row has ${counted(this.cellCount, 'cell')}, but the header has ${width}; ${remedy}`;
     return this.errorAt(this.line, Math.min(this.cellCount, width), problem);
   }
