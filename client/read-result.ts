@@ -25,7 +25,8 @@ export function parseResultTable(
   source: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   name: string,
 ): Promise<Table> {
-  return parseTable(source, name, { types: Object.fromEntries(entry.columns.map(({ name, type }) => [name, type])) });
+  const types = Object.fromEntries(entry.columns.map(({ name, type }) => [name, type]));
+  return parseTable(source, name, { types, encoding: 'utf-8', delimiter: 'comma', headerRow: 1 });
 }
 
 export async function readResultTable(folder: string, entry: TableEntry): Promise<Table> {

@@ -27,7 +27,10 @@ export const readOptions = z.strictObject({
     .min(1)
     .optional()
     .describe('the line that holds the column names, from 1; all above it is skipped'),
-  rowNames: z.boolean().optional().describe('whether a header that is one cell short means that each row starts with its name'),
+  rowNames: z
+    .boolean()
+    .optional()
+    .describe('whether a header that is one cell short means that each row starts with its name'),
   duplicateNames: z
     .enum(['refuse', 'number'])
     .optional()

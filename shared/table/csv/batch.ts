@@ -42,7 +42,8 @@ export function cellError(file: string, line: number, column: string | number, p
   );
 }
 
-export const NOT_UTF8 = 'the text is not UTF-8; pass its --encoding, such as windows-1250 or shift_jis, or save the file as CSV in UTF-8';
+export const NOT_UTF8 =
+  'the text is not UTF-8; pass its --encoding, such as windows-1250 or shift_jis, or save the file as CSV in UTF-8';
 
 const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 

@@ -15,7 +15,8 @@ const UTF8_MARK = '\xef\xbb\xbf';
 const WESTERN = 'windows-1252';
 const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 /** What other code pages look like as Windows-1252: unused codes, long runs of accents, signs or capitals inside words. */
-const NOT_WESTERN = /[\x80-\x9f]|[À-ÿ]{4}|\p{L}[‚ƒ„†‡ˆ‰‹›˜¡-¦¨¬¯³¶¸¹¼-¿]+\p{L}|[a-z][À-ÖØ-ÞŠŒŽŸ][a-z]|[‚ƒ„][^\0-\x7f]{2}/u;
+const NOT_WESTERN =
+  /[\x80-\x9f]|[À-ÿ]{4}|\p{L}[‚ƒ„†‡ˆ‰‹›˜¡-¦¨¬¯³¶¸¹¼-¿]+\p{L}|[a-z][À-ÖØ-ÞŠŒŽŸ][a-z]|[‚ƒ„][^\0-\x7f]{2}/u;
 
 /** Node's names for code pages are those of the web, which lack a few that R and Python users know. */
 function decoderFor(encoding: string): TextDecoder {

@@ -29,7 +29,12 @@ function isColumnOfCommaNumbers([header, ...rows]: readonly SampleRow[]): boolea
   const cut = rows.filter(({ cells }) => cells.length > 1);
   const isNumber = ({ cells }: SampleRow): boolean => /^[-+]?[\d.]+(,\d{3})*,\d+(\.\d+)?%?$/.test(cells.join());
   const numbered = cut.length === rows.length && cut.every(({ cells }, index) => cells[0] === String(index + 1));
-  return header?.cells.length === 1 && cut.length > 0 && !numbered && cut.every((row) => !row.startsWithQuote && isNumber(row));
+  return (
+    header?.cells.length === 1 &&
+    cut.length > 0 &&
+    !numbered &&
+    cut.every((row) => !row.startsWithQuote && isNumber(row))
+  );
 }
 
 export function detectDelimiter(excerpt: Excerpt, file: string): string {
@@ -45,6 +50,9 @@ export function detectDelimiter(excerpt: Excerpt, file: string): string {
       `${file}, line ${best.rows[0].line}: a ${best.name} or a ${second.name} could separate the cells; pass --delimiter ${best.name} or --delimiter ${second.name}`,
     );
   }
-  const isLoneColumn = best.rows[0].cells.length === 1 && best.rows.at(-1)?.cells.length === 1 && !best.rows.some(({ cells }) => cells.some(isFigure));
+  const isLoneColumn =
+    best.rows[0].cells.length === 1 &&
+    best.rows.at(-1)?.cells.length === 1 &&
+    !best.rows.some(({ cells }) => cells.some(isFigure));
   return isLoneColumn ? DELIMITERS.comma : best.delimiter;
 }

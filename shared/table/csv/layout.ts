@@ -26,7 +26,9 @@ function fromLine(excerpt: Excerpt, line: number, file: string): Excerpt {
     if (++reached === line && offset < excerpt.text.length) return { ...excerpt, offset, line };
   }
   const place = excerpt.whole ? 'the end' : 'the part that may be skipped';
-  throw new InputError(`headerRow: line ${line} is past ${place} of ${file}; give the line that holds the column names`);
+  throw new InputError(
+    `headerRow: line ${line} is past ${place} of ${file}; give the line that holds the column names`,
+  );
 }
 
 /** R quotes its row names. Bare ones before a comma could also be the sign of an unquoted comma in every row. */
@@ -39,7 +41,11 @@ function areRowNames(body: readonly SampleRow[], delimiter: string): boolean {
   return hasPoints && body.every(({ cells }, index) => cells[0] === String(index + 1));
 }
 
-function extraCellOf([header, ...body]: readonly SampleRow[], delimiter: string, rowNames?: boolean): Layout['extraCell'] {
+function extraCellOf(
+  [header, ...body]: readonly SampleRow[],
+  delimiter: string,
+  rowNames?: boolean,
+): Layout['extraCell'] {
   if (body.length === 0 || body.some(({ cells }) => cells.length !== header.cells.length + 1)) return undefined;
   if (rowNames) return 'first';
   if (body.every(({ cells }) => cells.at(-1) === '')) return 'last';
@@ -63,7 +69,9 @@ export function detectLayout(text: string, whole: boolean, file: string, options
     );
   }
   if (extraCell === 'first' && !options.rowNames) {
-    options.onNotice?.(`${file}: the header is one cell short, so the first cell of each row was read as its name, as R does`);
+    options.onNotice?.(
+      `${file}: the header is one cell short, so the first cell of each row was read as its name, as R does`,
+    );
   }
   return { delimiter, offset, line, extraCell };
 }

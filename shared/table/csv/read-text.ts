@@ -15,7 +15,13 @@ const SAMPLED_BYTES = 1 << 18;
  * Gives the sink the header and rows of a file, whose chunks may be cut anywhere. `file` stands for it in messages.
  * With the file's `size`, one that is past the limits is refused from its first rows.
  */
-export async function readText(source: Chunks, file: string, options: ReadOptions, sink: BatchSink, size = 0): Promise<void> {
+export async function readText(
+  source: Chunks,
+  file: string,
+  options: ReadOptions,
+  sink: BatchSink,
+  size = 0,
+): Promise<void> {
   checkBytes(size, file);
   let tokeniser: Tokeniser | undefined;
   let bytes = 0;
@@ -34,5 +40,8 @@ export async function readText(source: Chunks, file: string, options: ReadOption
     checkEstimatedCells((tokeniser.cellsRead * size) / bytes, file);
   }
   const dropped = tokeniser?.end();
-  if (dropped) options.onNotice?.(`${file}: left out ${counted(dropped, 'row')} of empty cells under the table; write NA in a row to keep it`);
+  if (dropped)
+    options.onNotice?.(
+      `${file}: left out ${counted(dropped, 'row')} of empty cells under the table; write NA in a row to keep it`,
+    );
 }

@@ -8,7 +8,9 @@ const MOST_CELLS = 250_000_000;
 const ESTIMATE_MARGIN = 2;
 
 function tooLarge(file: string, what: string, limit: string): InputError {
-  return new InputError(`${file}: ${what} more than the limit of ${limit}; keep only the rows and columns that you need`);
+  return new InputError(
+    `${file}: ${what} more than the limit of ${limit}; keep only the rows and columns that you need`,
+  );
 }
 
 export function checkBytes(bytes: number, file: string): void {

@@ -7,9 +7,9 @@ import { InputError } from '../../errors.js';
 import { counted, quote } from '../../wording.js';
 import { type BatchSink, cellError, decodeText, grown, NOT_UTF8 } from './batch.js';
 import { Byte } from './byte.js';
+import { unguarded } from './guard.js';
 import type { Layout } from './layout.js';
 import { checkColumns } from './size-limits.js';
-import { unguarded } from './guard.js';
 
 /** Small enough that a batch stays in the processor's cache while each column walks it. */
 const BATCH_BYTES = 1 << 17;
@@ -26,7 +26,7 @@ function nextMark(view: DataView, from: number, delimiters: number): number {
   for (let position = from; ; position += 4) {
     const word = view.getInt32(position, true);
     const other = word ^ delimiters;
-    const marks = (((word - 0x23232323) | (other - 0x01010101)) & ~word) & 0x80808080;
+    const marks = ((word - 0x23232323) | (other - 0x01010101)) & ~word & 0x80808080;
     if (marks !== 0) return position + ((31 - Math.clz32(marks & -marks)) >> 3);
   }
 }
@@ -60,9 +60,9 @@ export class Tokeniser {
     private readonly sink: BatchSink,
     private readonly layout: Layout,
   ) {
- this.line = layout.line;
- this.delimiter = layout.delimiter.charCodeAt(0);
-}
+    this.line = layout.line;
+    this.delimiter = layout.delimiter.charCodeAt(0);
+  }
 
   push(chunk: Uint8Array): void {
     for (let from = 0; from < chunk.length; ) {
@@ -123,7 +123,7 @@ export class Tokeniser {
   /** Notes the row's cells from index `first` on, and returns where the next row begins. */
   private scanRow(from: number, first: number): number {
     const { bytes, view, delimiter } = this;
- const delimiters = Math.imul(delimiter, 0x01010101);
+    const delimiters = Math.imul(delimiter, 0x01010101);
     let position = from;
     let cell = first;
     let byte: number;

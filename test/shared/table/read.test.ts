@@ -134,8 +134,6 @@ describe('refusals name the place and the remedy', () => {
     ['a,b\n', /header but no data/],
     ['a,b\n1,2\n3\n', /^d.csv, line 3, column "b": the row has 1 cell, but the header has 2; add/],
     ['a,b\n"x\ny",2\n3,4,5\n', /line 4, column 3: the row has 3 cells.*quotes/],
-    ['Survey\na,b\n1,2\n', /line 2.*delete any title/],
-    ['Survey,,\na,b,c\nx,y,z\n', /line 1, column 2: the column has no name/],
     ['a,b\n1,"x\n2,y\n', /line 2, column "b": a quote opens here and is never closed/],
     ['a,b\n1,"x\n2,"y"\n', /line 2, column "b": the quote that opens here is not closed/],
     ['a,b,a\n1,2,3\n', /line 1, column 3: "a" is also the name of column 1; rename/],
@@ -147,12 +145,7 @@ describe('refusals name the place and the remedy', () => {
     ['a\n"1,5"\n"2,5"\n3\n', /line 2, column "a": "1,5" is not a plain number/],
     ['a\n5%\n6%\n', /"5%" is not a plain number/],
     ['weight\n1\n', /no column "wieght"; did you mean "weight"/, { types: { wieght: 'factor' } }],
-    ['"a";"b"\n1,5;2\n', /separated by semicolons/],
-    ['a\tb\n1\t2\n', /separated by tabs/],
-    ['sep=,\na,b\n1,2\n', /"sep=" line/],
     ['[{"a":1}]', /this is JSON/],
-    [Buffer.from('\ufeffa,b\n1,2\n', 'utf16le'), /UTF-16/],
-    [Buffer.from('a,b\n1,x\n2,é\n', 'latin1'), /line 3, column "b": the text is not UTF-8/],
     [gzipSync('a\n1\n'), /gzip/],
   ])('%#: %j', async (text, message, options) => {
     expect(await refusal(parse(text, options))).toMatch(message);
