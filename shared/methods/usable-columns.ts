@@ -1,6 +1,13 @@
 /** Which columns an analysis can learn from. Every analysis asks here, so all set aside the same columns in the same words. */
 import { InputError } from '../errors.js';
-import { type Column, columnIndex, type FactorColumn, type NumberColumn, type Table } from '../table/table.js';
+import {
+  type Column,
+  columnIndex,
+  type FactorColumn,
+  gapCount,
+  type NumberColumn,
+  type Table,
+} from '../table/table.js';
 import { quote, quoteList } from '../wording.js';
 
 export type SetAsideReason = 'empty' | 'constant' | 'identifier';
@@ -17,6 +24,7 @@ export interface UsableColumns {
 /** Text is an identifier, or free text, when at least this share of its cells are distinct. */
 const IDENTIFIER_SHARE = 0.9;
 const FEWEST_IDENTIFIERS = 6;
+const MANY_LEVELS = 10;
 const IDENTIFIER_NAME = /(?:^|[\W_])(?:id|Id|ID)$|[a-z](?:Id|ID)$/;
 /** Squares of larger numbers, summed, would overflow. */
 const LARGEST_NUMBER = 1e150;
@@ -77,11 +85,32 @@ export function usableColumns(
     if (reason === undefined || (reason === 'identifier' && keep.includes(column.name))) usable.push(column);
     else setAside.push({ column, reason });
   }
-  const warnings = Object.entries(REASONS).flatMap(([reason, why]) => {
-    const names = setAside.filter((entry) => entry.reason === reason).map(({ column }) => column.name);
-    return names.length > 0 ? [`Set aside ${quoteList(names, names.length)}: ${why}.`] : [];
+  return { usable, setAside, warnings: setAsideWarnings(setAside) };
+}
+
+/** One for each reason. With `filling`, each also says what an imputation does with the columns' gaps. */
+export function setAsideWarnings(setAside: UsableColumns['setAside'], { filling = false } = {}): string[] {
+  const listed = (columns: readonly Column[]): string =>
+    quoteList(
+      columns.map(({ name }) => name),
+      columns.length,
+    );
+  return Object.entries(REASONS).flatMap(([reason, why]) => {
+    const columns = setAside.filter((entry) => entry.reason === reason).map(({ column }) => column);
+    if (columns.length === 0) return [];
+    const gappy = filling ? columns.filter((column) => gapCount(column) > 0) : [];
+    const fate = reason === 'constant' ? 'were filled with the one value observed' : 'remain';
+    return [`Set aside ${listed(columns)}: ${why}.${gappy.length > 0 ? ` The gaps in ${listed(gappy)} ${fate}.` : ''}`];
   });
-  return { usable, setAside, warnings };
+}
+
+/** The end of a refusal for too many coefficients. It names the factor that makes most of them, if one does. */
+export function levelsRemedy(columns: readonly Column[]): string {
+  const [largest] = columns
+    .filter((column) => column.type === 'factor')
+    .sort((a, b) => b.levels.length - a.levels.length);
+  if (!largest || largest.levels.length <= Math.max(MANY_LEVELS, columns.length)) return '';
+  return `; ${quote(largest.name)} has ${largest.levels.length} levels, so merge some or leave it out`;
 }
 
 /** Pearson's correlation over the first `most` rows where both are observed; NaN if either is constant there. */

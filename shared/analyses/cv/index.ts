@@ -1,9 +1,11 @@
 /** The `cv` analysis: a cross-validated grid search, with the winner refitted to all rows. */
 
+import { InputError } from '../../errors.js';
 import { pickBest } from '../../methods/tuning/best.js';
 import { pointCount, valueCount } from '../../methods/tuning/counts.js';
 import { losses } from '../../methods/tuning/losses.js';
 import type { Point } from '../../methods/tuning/parameter.js';
+import { levelsRemedy } from '../../methods/usable-columns.js';
 import { Random } from '../../numerics/random.js';
 import { fromRows } from '../../table/records.js';
 import { makeTable, numberColumn, type Table } from '../../table/table.js';
@@ -65,6 +67,22 @@ function abridged(warnings: readonly string[]): string[] {
   return more > 1 ? [...distinct.slice(0, MOST_FIT_WARNINGS), `The fits gave ${more} more warnings.`] : distinct;
 }
 
+/** When every point failed, a factor of many levels is a likely cause that the learner cannot name. */
+function bestTrial(
+  table: Table,
+  problem: Problem,
+  { axes, trials }: Omit<Search, 'best'>,
+  { rule }: CvOptions,
+): number {
+  try {
+    return pickBest(axes, trials, rule);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const predictors = table.columns.filter(({ name }) => problem.predictors.includes(name));
+    throw new InputError(error.message + levelsRemedy(predictors));
+  }
+}
+
 async function run(job: Job, table: Table, options: CvOptions, attachments: Attachments): Promise<AnalysisResult> {
   const { problem, warnings } = problemOf(table, options);
   const loss = lossOf(problem, options);
@@ -77,7 +95,7 @@ async function run(job: Job, table: Table, options: CvOptions, attachments: Atta
   const axes = axesOf(options, await withDefaults(job, design.problem, options, givenValues(options)));
   const sample = options.sample === undefined ? undefined : { size: options.sample, random: job.random };
   const { trials, warnings: fitWarnings } = await scoreGrid(job, design, pointsOf(options, axes, sample));
-  const search = { axes, trials, best: pickBest(axes, trials, options.rule) };
+  const search = { axes, trials, best: bestTrial(table, problem, { axes, trials }, options) };
   const winner = await refit(job, design, trials[search.best].point, newData(options, attachments));
   const further = [
     ...(loss === 'auc'

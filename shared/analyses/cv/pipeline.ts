@@ -1,10 +1,12 @@
 /** A learner with its steps, fitted to all rows. It is plain data, and `predictWith` needs nothing else. */
+
 import type { FitContext } from '../../methods/learners/learner.js';
 import { applySteps, type FittedSteps, fitSteps, type StepSettings } from '../../methods/steps/steps.js';
 import { likeliestClass } from '../../methods/tuning/losses.js';
 import type { Point } from '../../methods/tuning/parameter.js';
 import { columnOf, makeMatrix } from '../../numerics/matrix.js';
 import { type Column, factorColumn, makeTable, numberColumn, type Table } from '../../table/table.js';
+import { quote } from '../../wording.js';
 import { checkedPrediction, learnerNamed } from './learners.js';
 import { type Problem, predictorsAt } from './problem.js';
 
@@ -55,6 +57,11 @@ function predictionColumns({ learner, classes, steps, model }: Pipeline, table: 
 /** A row for each of the table's: its columns that are not predictors, `prediction`, and each class's probability. */
 export function predictWith(pipeline: Pipeline, table: Table, context: FitContext): Table {
   const predicted = predictionColumns(pipeline, table, context);
-  const taken = new Set([...pipeline.steps.predictors, ...predicted].map(({ name }) => name));
-  return makeTable([...table.columns.filter(({ name }) => !taken.has(name)), ...predicted]);
+  const predictors = new Set(pipeline.steps.predictors.map(({ name }) => name));
+  const carried = table.columns.filter(({ name }) => !predictors.has(name));
+  const replaced = carried.filter(({ name }) => predicted.some((column) => column.name === name));
+  for (const { name } of replaced) {
+    context.warn(`The predictions table has its own ${quote(name)}, so it leaves out yours; rename yours to keep it.`);
+  }
+  return makeTable([...carried.filter((column) => !replaced.includes(column)), ...predicted]);
 }

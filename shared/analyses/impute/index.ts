@@ -5,7 +5,7 @@ import { imputers } from '../../methods/imputers/registry.js';
 import { pointCount } from '../../methods/tuning/counts.js';
 import type { Point } from '../../methods/tuning/parameter.js';
 import type { Values } from '../../methods/tuning/values.js';
-import type { UsableColumns } from '../../methods/usable-columns.js';
+import { setAsideWarnings, type UsableColumns } from '../../methods/usable-columns.js';
 import { type Column, gapCount, makeTable, numberColumn, type Table } from '../../table/table.js';
 import { quoteList } from '../../wording.js';
 import { type AnalysisResult, defineAnalysis, type Job } from '../define.js';
@@ -116,15 +116,13 @@ function summaryTable({ search, completed, imputed }: Outcome): Table {
 async function run(job: Job, table: Table, options: ImputeOptions): Promise<AnalysisResult> {
   const { method } = options;
   const columns = sortColumns(table, settingsOf(options));
-  const outcome =
-    method === 'listwise' || method === 'indicator'
-      ? dropOrMark(table, method, columns)
-      : await imputeGaps(job, table, options, columns);
+  const filling = method !== 'listwise' && method !== 'indicator';
+  const outcome = filling ? await imputeGaps(job, table, options, columns) : dropOrMark(table, method, columns);
   return {
     tables: { summary: summaryTable(outcome), grid: gridTable(outcome.search), completed: outcome.completed },
     headline: ['summary'],
     figures: outcome.figures,
-    warnings: [...new Set([...columns.warnings, ...outcome.warnings])],
+    warnings: [...new Set([...setAsideWarnings(columns.setAside, { filling }), ...outcome.warnings])],
   };
 }
 

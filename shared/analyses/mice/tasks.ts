@@ -2,8 +2,8 @@
 import { type ChainPlan, planChains } from '../../methods/chained/plan.js';
 import { type Chain, runChain } from '../../methods/chained/sampler.js';
 import { codedValues, withoutGaps } from '../../methods/chained/variable.js';
+import { setAsideWarnings } from '../../methods/usable-columns.js';
 import { type Column, gapCount } from '../../table/table.js';
-import { quoteList } from '../../wording.js';
 import { defineTask } from '../define.js';
 import { fitModel, type ModelFit, type ModelOptions } from '../pooling/index.js';
 import { type Cells, fillTable } from './completion.js';
@@ -22,17 +22,11 @@ function constantCells(column: Column): Cells {
 }
 
 export const planTask = defineTask('mice.plan', (table, settings: ColumnSettings): Setup => {
-  const { usable, setAside, warnings: columnWarnings } = sortColumns(table, settings);
+  const { usable, setAside } = sortColumns(table, settings);
   const { plan, warnings: planWarnings } = planChains(usable, new Map(settings.methods));
   const incomplete = setAside.filter(({ column }) => gapCount(column) > 0);
   const constants = incomplete.filter(({ reason }) => reason === 'constant').map(({ column }) => constantCells(column));
-  const left = incomplete.filter(({ reason }) => reason !== 'constant').map(({ column }) => column.name);
-  const warnings = [...columnWarnings];
-  if (constants.length > 0)
-    warnings.push(
-      `The gaps in ${quoteList(constants.map(({ name }) => name))} were filled with the one value observed.`,
-    );
-  if (left.length > 0) warnings.push(`The gaps in ${quoteList(left)} remain in the imputed table.`);
+  const warnings = setAsideWarnings(setAside, { filling: true });
   if (plan.visits.length === 0) warnings.push('No usable column has a gap, so all the imputations are the same.');
   return {
     plan,

@@ -2,6 +2,7 @@
  * Fits a model to one table. The design X is replaced by an orthonormal basis Q = XT, in which the family finds
  * coefficients γ with covariance C. The estimates are then Tγ, with covariance TCTᵀ.
  */
+
 import { InputError } from '../../errors.js';
 import { diagonalOf, entry, type Matrix, makeMatrix, mirrorLower, setEntry } from '../../numerics/matrix.js';
 import { type Basis, orthonormalise, withoutFirst } from '../../numerics/orthonormal.js';
@@ -10,6 +11,7 @@ import { buildDesign, completeRows, type DesignColumn, dropUnusedLevels } from '
 import { labelOf } from '../../table/formula/label.js';
 import { gapCount, type Table, takeRows } from '../../table/table.js';
 import { counted, quote, quoteList } from '../../wording.js';
+import { levelsRemedy } from '../usable-columns.js';
 import type { BasisFit } from './family.js';
 import { type ModelFrame, type ModelSpec, modelFrame } from './frame.js';
 
@@ -88,12 +90,12 @@ function designOn({ family, formula, variables, response }: ModelFrame, rows: nu
   return design;
 }
 
-function degreesOfFreedom(sampleSize: number, { kept }: Basis, survival: boolean): number {
+function degreesOfFreedom(sampleSize: number, { kept }: Basis, { family, variables }: ModelFrame): number {
   if (kept.length === 0) throw new InputError('model: every term is constant in the rows that it uses; choose others');
   if (sampleSize > kept.length) return sampleSize - kept.length;
   throw new InputError(
-    `model: ${counted(sampleSize, survival ? 'event' : 'row')} cannot support ` +
-      `${counted(kept.length, 'coefficient')}; use fewer terms`,
+    `model: ${counted(sampleSize, family.survival ? 'event' : 'row')} cannot support ` +
+      `${counted(kept.length, 'coefficient')}; use fewer terms${levelsRemedy(variables.columns)}`,
   );
 }
 
@@ -110,7 +112,7 @@ export function fitModel(table: Table, spec: ModelSpec): ModelFit {
   const full = designOn(frame, rows);
   const fullBasis = orthonormalise(full.map((column) => column.values));
   const [design, basis] = family.survival ? [full.slice(1), withoutFirst(fullBasis)] : [full, fullBasis];
-  const completeDf = degreesOfFreedom(family.sampleSize?.(response) ?? rows.length, basis, family.survival);
+  const completeDf = degreesOfFreedom(family.sampleSize?.(response) ?? rows.length, basis, frame);
   const fit = family.fit(basis.vectors, response);
   const warnings = [
     ...gapWarnings(frame, table.rowCount - complete.length),

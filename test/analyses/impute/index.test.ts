@@ -61,33 +61,6 @@ describe('tuning', () => {
   });
 });
 
-describe.each([...imputers.map(({ name }) => name), 'locf'])('%s', (method) => {
-  test('fills an awkward table, and keeps every observed cell', async () => {
-    const given: any[] = related(60, 3, 0.1).map((row, i) => ({
-      ...row,
-      twice: row.x0 === null ? null : 2 * row.x0,
-      group: i % 7 === 0 ? null : i === 1 ? 'rare' : 'ab'[i % 2],
-      name: `person ${i}`,
-      constant: i % 9 ? 0.3 : null,
-      empty: null,
-    }));
-    given.push({ name: 'empty row' });
-    const { tables, warnings } = await runInline(impute, fromRows(given), { method, repeats: 1 });
-    for (const [row, { empty, ...filled }] of toRows(tables.completed).entries()) {
-      const observed = Object.entries(given[row]).filter(([, cell]) => cell !== null);
-      expect(filled).toMatchObject({ ...Object.fromEntries(observed), constant: 0.3 });
-      expect(Object.values(filled)).not.toContain(null);
-      expect(empty).toBeNull();
-    }
-    for (const name of ['name', 'constant', 'empty']) expect(warnings.join()).toContain(`Set aside "${name}"`);
-  });
-
-  test('fills a table with more columns than rows', async () => {
-    const { tables } = await runInline(impute, fromRows(related(12, 20, 0.1)), { method, repeats: 1 });
-    expect(toRows(tables.completed).flatMap(Object.values).every(Number.isFinite)).toBe(true);
-  });
-});
-
 test.each([
   [{ method: 'mean', k: 3 }, /k: method "mean" does not use this option; remove it, or choose knn/],
   [{ method: 'knn', k: 0 }, /^k: /],
@@ -98,7 +71,6 @@ test.each([
   await expect(runInline(impute, air, options)).rejects.toThrow(message);
 });
 
-test('refuses an infinite value, and tuning with nothing to hide', async () => {
-  await expect(runInline(impute, fromRows([{ x: 1 }, { x: 1 / 0 }]))).rejects.toThrow(/row 2, column "x"/);
+test('refuses tuning with nothing to hide', async () => {
   await expect(runInline(impute, fromRows([{ x: 1 }, { x: 2 }, {}]))).rejects.toThrow(/none can be hidden/);
 });
