@@ -52,13 +52,14 @@ const JOB_ID = parameters('path', { id: z.string() });
 const OPERATIONS: Readonly<Record<string, Operation>> = {
   'post /v1/tables': {
     operationId: 'uploadTable',
-    summary: 'Store a table',
+    summary: 'Store a table: delimited text, xlsx, Parquet, JSON or JSON Lines, plain or in gzip',
     parameters: parameters('query', {
+      read: z.string().describe('a JSON object of read options, as under "read" in a job file'),
       na: texts('further texts that mark a gap'),
       factor: texts('columns to read as factors'),
       number: texts('columns to read as numbers'),
     }),
-    body: { 'text/csv': { schema: { type: 'string' } }, [VALUE_CONTENT_TYPE]: {} },
+    body: { 'text/csv': { schema: { type: 'string' } }, 'application/octet-stream': {}, [VALUE_CONTENT_TYPE]: {} },
     answer: [201, json('UploadedTable')],
     refusals: [413, 422, 507],
   },

@@ -1,20 +1,35 @@
 /** /v1/tables: a table is uploaded once, and known from then on by the hash of its encoded form. */
 import { Hono } from 'hono';
+import { InputError } from '../../shared/errors.js';
 import { VALUE_CONTENT_TYPE } from '../../shared/protocol/api.js';
 import { hashOf } from '../../shared/protocol/codec.js';
 import { hashSchema } from '../../shared/protocol/messages.js';
 import { type EncodedTable, encodeTable } from '../../shared/protocol/value.js';
 import { errorResponse } from '../../shared/service/http.js';
 import { parseTable } from '../../shared/table/read.js';
-import type { ReadOptions } from '../../shared/table/read-options.js';
+import { type ReadOptions, readOptions } from '../../shared/table/read-options.js';
+import { validate } from '../../shared/validate.js';
 import type { Cluster } from '../cluster/job-runner.js';
 import { decodeTable } from '../cluster/tables.js';
 import { checkShape, type Limits, limitedBody, limitedCsv } from './limits.js';
 
-/** `?na=-99&factor=site&number=dose`, each as often as needed. */
+function parsedRead(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new InputError('read: this is not JSON; send an object of read options, such as {"sheet":"Visits"}');
+  }
+}
+
+/** `?read={"sheet":2}`, and `?na=-99&factor=site&number=dose`, each as often as needed, which add to it. */
 function readOptionsOf(query: URLSearchParams): ReadOptions {
   const types = (['number', 'factor'] as const).flatMap((type) => query.getAll(type).map((column) => [column, type]));
-  return { na: query.getAll('na'), types: Object.fromEntries(types) };
+  const read = validate(readOptions, parsedRead(query.get('read') ?? '{}'), ['read']);
+  return {
+    ...read,
+    na: [...(read.na ?? []), ...query.getAll('na')],
+    types: { ...read.types, ...Object.fromEntries(types) },
+  };
 }
 
 /** In a buffer of its own, whose alignment the table's columns rely on. */
@@ -37,7 +52,12 @@ async function readUpload(request: Request, limits: Limits): Promise<EncodedTabl
     return { table: decodeTable(bytes), value: { hash: hashOf(bytes), bytes } };
   }
   const options = readOptionsOf(new URL(request.url).searchParams);
-  return encodeTable(await parseTable(limitedCsv(body, limits), 'upload', options));
+  return encodeTable(
+    await parseTable(body, 'upload', options, undefined, {
+      unpackedMb: limits.maxUploadMb,
+      watch: (text) => limitedCsv(text, limits),
+    }),
+  );
 }
 
 export function tableRoutes({ tables }: Cluster, limits: Limits): Hono {

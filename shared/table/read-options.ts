@@ -22,6 +22,11 @@ export const readOptions = z.strictObject({
     .optional()
     .describe('what stands between cells, where the file leaves doubt')
     .meta({ placeholder: 'name' }),
+  sheet: z
+    .union([z.string(), z.int().min(1)])
+    .optional()
+    .describe('the sheet of a workbook, by name or by position from 1')
+    .meta({ placeholder: 'name' }),
   headerRow: z
     .int()
     .min(1)

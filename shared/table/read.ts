@@ -3,8 +3,12 @@ import { open } from 'node:fs/promises';
 import { codeOf, InputError } from '../errors.js';
 import { TableBuilder } from './csv/builder.js';
 import { readText } from './csv/read-text.js';
+import type { Chunks } from './formats/bytes.js';
+import { readFormat } from './formats/read-format.js';
 import type { ReadOptions } from './read-options.js';
 import type { Table } from './table.js';
+
+const STANDARD_INPUT = '-';
 
 const READ_BYTES = 1 << 20;
 const FILE_PROBLEMS = new Map([
@@ -12,7 +16,7 @@ const FILE_PROBLEMS = new Map([
   ['ENOTDIR', 'no such file; check the path'],
   ['ENAMETOOLONG', 'the name is too long for a file; check the path'],
   ['ELOOP', 'its symbolic links form a loop; check the path'],
-  ['EISDIR', 'this is a folder; name a CSV file in it'],
+  ['EISDIR', 'this is a folder; name a data file in it'],
   ['EACCES', 'permission to read it was denied; check who owns the file'],
   ['EPERM', 'permission to read it was denied; check who owns the file'],
 ]);
@@ -30,20 +34,42 @@ async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
   }
 }
 
-/** Reads a table from chunks of a CSV file, which may be cut anywhere. `name` stands for the file in messages. */
-export async function parseTable(
-  source: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+/** What a server holds an upload to. */
+interface Bounds {
+  readonly unpackedMb: number;
+  /** Sees the table as delimited text on its way to the reader, and may refuse it. */
+  readonly watch: (text: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
+}
+
+/** Reads a table from chunks of a file in any format, which may be cut anywhere. `name` stands for it in messages. */
+export function parseTable(
+  source: Chunks,
   name: string,
   options: ReadOptions = {},
   like?: Table,
+  bounds?: Bounds,
 ): Promise<Table> {
-  const builder = new TableBuilder(name, options, like);
-  await readText(source, name, options, builder);
-  return builder.finish();
+  return readFormat(source, {
+    name,
+    options,
+    unpackedMb: bounds?.unpackedMb,
+    async readText(text, label, settled) {
+      const builder = new TableBuilder(label, settled, like);
+      await readText(bounds?.watch(text) ?? text, label, settled, builder);
+      return builder.finish();
+    },
+  });
+}
+
+function standardInput(): Chunks {
+  if (process.stdin.isTTY) throw new InputError('standard input is a terminal; pipe a table into it, or name a file');
+  if (process.stdin.readableEnded) throw new InputError('standard input can be read only once; name a file');
+  return process.stdin;
 }
 
 /** Reads a further table of a job, whose columns may be those of the main table, `like`. */
 export async function readTableLike(path: string, options: ReadOptions, like?: Table): Promise<Table> {
+  if (path === STANDARD_INPUT) return parseTable(standardInput(), 'standard input', options, like);
   try {
     return await parseTable(fileChunks(path), path, options, like);
   } catch (error) {
@@ -52,7 +78,7 @@ export async function readTableLike(path: string, options: ReadOptions, like?: T
   }
 }
 
-/** Reads a CSV file. */
+/** Reads a data file, or standard input if the path is `-`. */
 export function readTable(path: string, options: ReadOptions = {}): Promise<Table> {
   return readTableLike(path, options);
 }

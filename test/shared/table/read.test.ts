@@ -1,5 +1,4 @@
 import { tmpdir } from 'node:os';
-import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../shared/errors.js';
 import { parseTable, readTable } from '../../../shared/table/read.js';
@@ -145,8 +144,6 @@ describe('refusals name the place and the remedy', () => {
     ['a\n"1,5"\n"2,5"\n3\n', /line 2, column "a": "1,5" is not a plain number/],
     ['a\n5%\n6%\n', /"5%" is not a plain number/],
     ['weight\n1\n', /no column "wieght"; did you mean "weight"/, { types: { wieght: 'factor' } }],
-    ['[{"a":1}]', /this is JSON/],
-    [gzipSync('a\n1\n'), /gzip/],
   ])('%#: %j', async (text, message, options) => {
     expect(await refusal(parse(text, options))).toMatch(message);
   });

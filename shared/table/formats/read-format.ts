@@ -1,0 +1,53 @@
+/** Sends a stream of bytes to the reader of its format. The readers of other formats than text load on first use. */
+import { InputError } from '../../errors.js';
+import type { ReadOptions } from '../read-options.js';
+import type { Table } from '../table.js';
+import { type Chunks, gather, gunzip, peek } from './bytes.js';
+import { detectFormat, type Format } from './detect.js';
+import { type Grid, GridText } from './grid.js';
+
+export interface Reading {
+  readonly name: string;
+  readonly options: ReadOptions;
+  /** The most that a packed file may unpack to. */
+  readonly unpackedMb?: number;
+  /** Reads delimited text, which every format ends as. */
+  readonly readText: (text: AsyncIterable<Uint8Array>, name: string, options: ReadOptions) => Promise<Table>;
+}
+
+const UNPACKED_MB = 16_384;
+/** These formats are held whole in memory; a workbook's limit also holds for its unpacked parts. */
+const HELD_MB = { json: 256, xlsx: 1024, parquet: 2048 };
+
+async function gridOf(format: keyof typeof HELD_MB, chunks: Chunks, reading: Reading): Promise<Grid> {
+  const { name, options, unpackedMb = UNPACKED_MB } = reading;
+  const bytes = await gather(chunks, name, HELD_MB[format]);
+  if (format === 'json') return (await import('./json.js')).jsonGrid(bytes, name);
+  if (format === 'parquet') return (await import('./parquet.js')).parquetGrid(bytes, name, unpackedMb);
+  return (await import('./xlsx.js')).xlsxGrid(bytes, name, Math.min(unpackedMb, HELD_MB.xlsx), options.sheet);
+}
+
+/** Only a sheet can have titles above its header. */
+async function readGrid(grid: Grid, format: Format, { options, readText }: Reading): Promise<Table> {
+  const headerRow = format === 'xlsx' ? options.headerRow : 1;
+  const text = new GridText(grid, '.', headerRow);
+  try {
+    return await readText(text.chunks(), grid.name, { ...options, headerRow, delimiter: 'comma', encoding: 'utf-8' });
+  } catch (error) {
+    throw text.relocated(error);
+  }
+}
+
+export async function readFormat(source: Chunks, reading: Reading, wasPacked = false): Promise<Table> {
+  const { name, options, unpackedMb = UNPACKED_MB } = reading;
+  const { start, chunks, close } = await peek(source);
+  try {
+    const format = detectFormat(start, name);
+    if (format === 'text') return await reading.readText(chunks, name, options);
+    if (format !== 'gzip') return await readGrid(await gridOf(format, chunks, reading), format, reading);
+    if (wasPacked) throw new InputError(`${name}: it is packed with gzip twice; unpack it first`);
+    return await readFormat(gunzip(chunks, name, unpackedMb), reading, true);
+  } finally {
+    await close();
+  }
+}
