@@ -97,7 +97,7 @@ function expectSound(job: AwkwardJob, kind: Kind, result: Result, usual: Result)
     if (naming[0].includes('identifier')) expect(naming).toHaveLength(1);
   }
   if (result.tables.predictions) expectCarried(kind, result);
-  expect(reportOf(result).match(/.{0,60}(<odd>|NaN|undefined|\[object).{0,20}/)?.[0]).toBeUndefined();
+  expect(reportOf(result).match(/(<odd>|NaN|undefined|\[object).{0,60}/)?.[0]).toBeUndefined();
 }
 
 describe.each(Object.keys(registry) as AnalysisName[])('%s', async (name) => {
