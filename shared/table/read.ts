@@ -2,8 +2,8 @@
 import { open } from 'node:fs/promises';
 import { codeOf, InputError } from '../errors.js';
 import { TableBuilder } from './csv/builder.js';
+import type { Chunks } from './csv/chunks.js';
 import { readText } from './csv/read-text.js';
-import type { Chunks } from './formats/bytes.js';
 import { readFormat } from './formats/read-format.js';
 import type { ReadOptions } from './read-options.js';
 import type { Table } from './table.js';

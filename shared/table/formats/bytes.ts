@@ -2,8 +2,7 @@
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { codeOf, InputError } from '../../errors.js';
-
-export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+import type { Chunks } from '../csv/chunks.js';
 
 export const MEBIBYTE = 2 ** 20;
 const START_BYTES = 4096;

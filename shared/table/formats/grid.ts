@@ -61,7 +61,7 @@ export class GridText {
   constructor(
     private readonly grid: Grid,
     private readonly decimal: string,
-    private readonly headerRow = 1,
+    private readonly headerRow?: number,
   ) {}
 
   /** What the grid itself threw, which names places already. */
@@ -82,7 +82,7 @@ export class GridText {
     for await (const { place, cells } of this.rows()) {
       if (this.placeOf(line, this.steps.at(-1)) !== place) this.steps.push([line, place]);
       // Skipped rows are left blank, so that a title of several lines does not move the header.
-      const row = line < this.headerRow ? '' : this.rowText(cells, line === 1);
+      const row = line < (this.headerRow ?? 1) ? '' : this.rowText(cells, line === 1);
       line += row.includes('"') ? row.split(/\r\n|\r|\n/).length : 1;
       text += `${row}\n`;
       if (text.length < CHUNK_CHARACTERS) continue;
@@ -114,7 +114,8 @@ export class GridText {
       const text = cellText(cell, this.decimal);
       return isFirst || /[",\r\n]/.test(text) ? `"${text.trim().replaceAll('"', '""')}"` : text;
     });
-    // A lone gap must not pass for a blank line.
-    return fields.length === 1 && fields[0].trim() === '' ? 'NA' : fields.join(',');
+    // Under a known header, a row of gaps must not pass for a blank line or for a spreadsheet's leftovers.
+    const isGaps = this.headerRow !== undefined && fields.length > 0 && fields.every((field) => field.trim() === '');
+    return (isGaps ? fields.fill('NA') : fields).join(',');
   }
 }

@@ -1,8 +1,9 @@
 /** Sends a stream of bytes to the reader of its format. The readers of other formats than text load on first use. */
 import { InputError } from '../../errors.js';
+import type { Chunks } from '../csv/chunks.js';
 import type { ReadOptions } from '../read-options.js';
 import type { Table } from '../table.js';
-import { type Chunks, gather, gunzip, peek } from './bytes.js';
+import { gather, gunzip, peek } from './bytes.js';
 import { detectFormat, type Format } from './detect.js';
 import { type Grid, GridText } from './grid.js';
 

@@ -64,6 +64,10 @@ describe('a table reads as its CSV does', () => {
     expect(await read(json)).toEqual(await read('__proto__,2019\n1,x\n,y'));
   });
 
+  test('a last row of nulls is kept', async () => {
+    expect(await read('{"a":[1,null],"b":["x",null]}')).toEqual(await read('a,b\n1,x\nNA,NA'));
+  });
+
   test('any doubles and gaps in JSON come back exactly', async () => {
     const cells = fc.array(fc.option(fc.double({ min: 1e-300, max: 1e300, noNaN: true })), { minLength: 1 });
     const property = fc.asyncProperty(cells, async (values) => {
