@@ -10,6 +10,7 @@ import {
   RESULT_FORMAT_VERSION,
   type TableEntry,
 } from '../shared/protocol/job.js';
+import { typeOfEntry } from '../shared/table/column-type.js';
 import { parseTable } from '../shared/table/read.js';
 import type { Table } from '../shared/table/table.js';
 
@@ -25,8 +26,15 @@ export function parseResultTable(
   source: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   name: string,
 ): Promise<Table> {
-  const types = Object.fromEntries(entry.columns.map(({ name, type }) => [name, type]));
-  return parseTable(source, name, { types, encoding: 'utf-8', delimiter: 'comma', headerRow: 1 });
+  const types = Object.fromEntries(entry.columns.map((column) => [column.name, typeOfEntry(column)]));
+  return parseTable(source, name, {
+    types,
+    encoding: 'utf-8',
+    decimal: 'point',
+    delimiter: 'comma',
+    headerRow: 1,
+    asWritten: true,
+  });
 }
 
 export async function readResultTable(folder: string, entry: TableEntry): Promise<Table> {

@@ -1,4 +1,5 @@
 /** Turns a result into its files: a CSV file for each table, the report, and last the manifest. */
+
 import { setImmediate } from 'node:timers/promises';
 import type { AnalysisResult } from '../shared/analyses/define.js';
 import { RunError } from '../shared/errors.js';
@@ -13,6 +14,7 @@ import {
   type TableEntry,
 } from '../shared/protocol/job.js';
 import type { Value } from '../shared/protocol/value.js';
+import { columnEntry } from '../shared/table/column-type.js';
 import { FormulaGuard } from '../shared/table/csv/guard.js';
 import { csvChunks } from '../shared/table/csv/write.js';
 import { asStack, type TableStack } from '../shared/table/stack.js';
@@ -59,7 +61,7 @@ async function writeTable(
   const part = (index: number): Table => {
     const table = stack.part(index);
     rowCounts[index] = table.rowCount;
-    columns = table.columns.map(({ name, type }) => ({ name, type }));
+    columns = table.columns.map(columnEntry);
     return guard.table(table);
   };
   const file = `${name}.csv`;

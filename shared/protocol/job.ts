@@ -1,5 +1,6 @@
 /** A job as it is recorded, its progress, and the manifest of its result. */
 
+import type { ColumnEntry } from '../table/column-type.js';
 import type { WriteOptions } from '../table/write-options.js';
 
 export const DEFAULT_SEED = 1;
@@ -61,7 +62,7 @@ export interface TableEntry {
   readonly name: string;
   readonly file: string;
   readonly rows: number;
-  readonly columns: readonly { readonly name: string; readonly type: 'number' | 'factor' }[];
+  readonly columns: readonly ColumnEntry[];
 }
 
 /** The contents of `result.json`. */

@@ -1,4 +1,5 @@
 /** Cells as text for people to read, in the terminal and the report. The CSV files keep full precision. */
+import { dateText } from '../table/dates.js';
 import type { Column } from '../table/table.js';
 import { displayText } from '../wording.js';
 
@@ -39,6 +40,8 @@ export function displayColumn(column: Column, rows: number): string[] {
     return Array.from(column.codes.subarray(0, rows), (code) => (code < 0 ? GAP : displayText(column.levels[code])));
   }
   const values = Array.from(column.values.subarray(0, rows));
+  const { format } = column;
+  if (format) return values.map((days) => (Number.isNaN(days) ? GAP : dateText(days, format)));
   if (isPValues(column.name, values)) {
     return values.map((value) => (value < SMALLEST_P ? `<${SMALLEST_P}` : displayNumber(value, 3)));
   }

@@ -5,7 +5,7 @@ import { TableBuilder } from './csv/builder.js';
 import type { Chunks } from './csv/chunks.js';
 import { readText } from './csv/read-text.js';
 import { readFormat } from './formats/read-format.js';
-import type { ReadOptions } from './read-options.js';
+import type { ParseOptions, ReadOptions } from './read-options.js';
 import type { Table } from './table.js';
 
 const STANDARD_INPUT = '-';
@@ -45,7 +45,7 @@ interface Bounds {
 export function parseTable(
   source: Chunks,
   name: string,
-  options: ReadOptions = {},
+  options: ParseOptions = {},
   like?: Table,
   bounds?: Bounds,
 ): Promise<Table> {

@@ -2,6 +2,7 @@
 import { InputError } from '../../errors.js';
 import { finiteMoments } from '../../methods/normal/data.js';
 import { levelCounts, type SetAsideReason, usableColumns } from '../../methods/usable-columns.js';
+import { dateText } from '../../table/dates.js';
 import { fromRows, type Row } from '../../table/records.js';
 import { type Column, type FactorColumn, gapCount, type NumberColumn, type Table } from '../../table/table.js';
 
@@ -19,13 +20,15 @@ export function faultOf(column: Column, rowCount: number): Fault | undefined {
   }
 }
 
-function numberFacts({ values }: NumberColumn): Row {
+function numberFacts({ values, format }: NumberColumn): Row {
   const { count, mean, spread, least, most } = finiteMoments(values);
   const sorted = values.slice().sort();
   let distinct = 0;
   for (let i = 0; i < sorted.length && !Number.isNaN(sorted[i]); i++)
     if (i === 0 || sorted[i] !== sorted[i - 1]) distinct++;
-  return { distinct, mean, sd: spread * Math.sqrt(count / (count - 1)), min: least, max: most };
+  const sd = spread * Math.sqrt(count / (count - 1));
+  if (!format) return { distinct, mean, sd, min: least, max: most };
+  return count > 0 ? { distinct, sd, earliest: dateText(least, format), latest: dateText(most, format) } : { distinct };
 }
 
 function factorFacts(column: FactorColumn): Row {
@@ -40,12 +43,13 @@ export function columnsTable({ columns, rowCount }: Table): Table {
     const facts = column.type === 'number' ? numberFacts(column) : factorFacts(column);
     return {
       column: column.name,
-      type: column.type,
+      type: column.type === 'number' ? (column.format ?? 'number') : 'factor',
       missing,
       share: missing / rowCount,
       ...facts,
       note: faultOf(column, rowCount),
     };
   });
-  return fromRows(rows, FACTS);
+  const hasDates = columns.some((column) => column.type === 'number' && column.format);
+  return fromRows(rows, hasDates ? [...FACTS, 'earliest', 'latest'] : FACTS);
 }

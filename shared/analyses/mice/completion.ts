@@ -11,7 +11,8 @@ export interface Cells {
   readonly values: Float64Array;
 }
 
-function fillColumn(column: Column, cells: Float64Array): Column {
+function fillColumn(column: Column, imputed: Float64Array): Column {
+  const cells = column.type === 'number' && column.format === 'date' ? imputed.map(Math.round) : imputed;
   const values = codedValues(column).slice();
   for (let row = 0, next = 0; row < values.length; row++) if (Number.isNaN(values[row])) values[row] = cells[next++];
   return column.type === 'number' ? { ...column, values } : { ...column, codes: new Int32Array(values) };

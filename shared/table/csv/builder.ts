@@ -1,11 +1,11 @@
 /** Makes a typed table from a header and batches of untyped cells. It knows nothing of how the file was laid out. */
 import { InputError } from '../../errors.js';
 import { quote, suggest } from '../../wording.js';
-import type { ReadOptions } from '../read-options.js';
+import type { ParseOptions } from '../read-options.js';
 import { type Column, gapCount, lengthOf, makeTable, type Table } from '../table.js';
 import { type Batch, type BatchSink, cellError, copyBatch } from './batch.js';
 import { ColumnBuilder } from './column-builder.js';
-import { Gaps } from './gaps.js';
+import { declaredTypes, fileSpec } from './column-spec.js';
 import { columnNames } from './names.js';
 import { checkCells } from './size-limits.js';
 import { totalsLabel } from './totals.js';
@@ -15,7 +15,9 @@ const KEPT_BYTES = 4 << 20;
 const ROW_NAMES = '.row';
 
 function isRowNumbers(column: Column): boolean {
-  return column.type === 'number' && column.values.every((value) => Number.isInteger(value) && value >= 0);
+  return (
+    column.type === 'number' && !column.format && column.values.every((value) => Number.isInteger(value) && value >= 0)
+  );
 }
 
 export class TableBuilder implements BatchSink {
@@ -28,18 +30,15 @@ export class TableBuilder implements BatchSink {
 
   constructor(
     private readonly file: string,
-    private readonly options: ReadOptions,
+    private readonly options: ParseOptions,
     /** The job's main table, if this is a further one: its factors are factors here too, and it alone needs every typed column. */
     private readonly like?: Table,
   ) {}
 
-  header(header: readonly string[], line: number): void {
+  header(header: readonly string[], line: number, delimiter?: string): void {
     const names = columnNames(header, this.file, line, this.options);
-    const gaps = new Gaps(this.options.na);
-    const factors = this.like?.columns
-      .filter(({ type }) => type === 'factor')
-      .map(({ name, type }) => [name, type] as const);
-    const types = new Map([...(factors ?? []), ...Object.entries(this.options.types ?? {})]);
+    const shared = fileSpec(this.options, delimiter);
+    const types = declaredTypes(this.options, this.like);
     this.headerLine = line;
     for (const name of types.keys()) {
       if (this.like || names.includes(name)) continue;
@@ -47,7 +46,7 @@ export class TableBuilder implements BatchSink {
     }
     this.columns = names.map((name, position) => {
       const refuse = (at: number, problem: string): Error => cellError(this.file, at, name || position + 1, problem);
-      return new ColumnBuilder({ name, declared: types.get(name), gaps, refuse }, position);
+      return new ColumnBuilder({ ...shared, name, declared: types.get(name), refuse }, position);
     });
   }
 
@@ -66,7 +65,9 @@ export class TableBuilder implements BatchSink {
     if (this.columns.length === 0) {
       throw new InputError(`${this.file}: the file is empty; it needs a line of column names and rows of data`);
     }
-    if (this.lastLine === 0) throw new InputError(`${this.file}: there is a header but no data; add rows under it`);
+    if (this.lastLine === 0 && !this.options.asWritten)
+      throw new InputError(`${this.file}: there is a header but no data; add rows under it`);
+    for (const column of this.columns) column.survey();
     const columns = this.columns.flatMap((builder, position) => {
       const column = builder.finish();
       return column.name === '' ? this.unnamed(column, position) : [column];
@@ -74,14 +75,15 @@ export class TableBuilder implements BatchSink {
     if (columns.length === 0) throw this.namelessError(0);
     const table = makeTable(columns);
     const label = totalsLabel(table);
-    if (label) throw cellError(this.file, this.lastLine, label.name, 'the row holds totals, not data; delete it');
+    if (label && !this.options.asWritten)
+      throw cellError(this.file, this.lastLine, label.name, 'the row holds totals, not data; delete it');
     return table;
   }
 
   /** Spreadsheets leave empty columns, and R and pandas write row numbers or row names first, all without a name. */
   private unnamed(column: Column, position: number): Column[] {
     if (gapCount(column) === lengthOf(column) || (position === 0 && isRowNumbers(column))) return [];
-    if (position === 0 && column.type === 'factor') return [{ ...column, name: ROW_NAMES }];
+    if (position === 0 && (column.type === 'factor' || column.format)) return [{ ...column, name: ROW_NAMES }];
     throw this.namelessError(position);
   }
 

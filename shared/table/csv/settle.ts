@@ -1,80 +1,60 @@
-/** Decides, from its distinct spellings, what a column with text in it is: a factor, numbers after all, or in doubt. */
-import { quote } from '../../wording.js';
-import { type Column, type FactorColumn, factorColumn, numberColumn } from '../table.js';
-import type { Gaps } from './gaps.js';
+/** Decides, from its distinct spellings, what a column with text in it is: a factor, numbers or dates. */
+import { type ColumnSpec, isDeclaredFactor } from './column-spec.js';
+import { Converter } from './converter.js';
+import type { Convention, Reading } from './notation.js';
 import { readNumber, Spelling } from './number.js';
 import type { Entry, TextCells } from './text-cells.js';
 
-/** What is known of a column before its cells are read. */
-export interface ColumnSpec {
-  readonly name: string;
-  readonly declared: Column['type'] | undefined;
-  readonly gaps: Gaps;
-  refuse(line: number, problem: string): Error;
-}
-
-/** Digits with a decimal comma, grouped thousands, a percent or currency sign, or a typographic minus. */
-const DRESSED_NUMBER =
-  /^(?=.*[,%$€£¥−'’\s(])\(?[-+−]?[$€£¥]?\s?[-−]?\.?\d(?:[\d.,'’]|\s(?=\d))*(?:e[-+]?\d+)?\s?[%$€£¥]?\)?$/i;
-const LONGEST_SHOWN = 40;
-
-function isDressedNumber(text: string): boolean {
-  return text.length <= LONGEST_SHOWN && DRESSED_NUMBER.test(text.trim());
-}
-
-/** Why a word cannot stand among numbers, and what settles it. */
-export function wordProblem({ name, declared }: ColumnSpec, word: string): string {
-  const shown = quote(word.length > LONGEST_SHOWN ? `${word.slice(0, LONGEST_SHOWN)}…` : word);
-  const asFactor = declared ? '' : `; if the column holds categories, pass --types ${quote(`${name}=factor`)}`;
-  return isDressedNumber(word)
-    ? `${shown} is not a plain number; write it with a decimal point and no separators or units${asFactor}`
-    : `${shown} is not a number; correct it, or pass --na ${shown} if it marks a gap${asFactor}`;
+/** A column that holds numbers or dates, with the reading of each entry. A gap and a stray word have none. */
+export interface Survey {
+  readonly converter: Converter;
+  readonly readings: readonly (Reading | undefined)[];
 }
 
 function cellsOf(entries: readonly Entry[]): number {
   return entries.reduce((sum, entry) => sum + entry.count, 0);
 }
 
-/** Whether the words look like slips or unknown marks of a gap, and not like categories beside the numbers. */
-function areStray(words: readonly Entry[], numbers: readonly Entry[]): boolean {
-  const [wordCells, numberCells] = [cellsOf(words), cellsOf(numbers)];
-  return (wordCells === 1 && numberCells >= 2) || numberCells >= 10 * wordCells || numbers.length >= 5 * words.length;
+/** Whether the words look like slips or unknown marks of a gap, and not like categories beside the values. */
+function areStray(words: readonly Entry[], values: readonly Entry[]): boolean {
+  const [wordCells, valueCells] = [cellsOf(words), cellsOf(values)];
+  return (wordCells === 1 && valueCells >= 2) || valueCells >= 10 * wordCells || values.length >= 5 * words.length;
 }
 
-/**
- * A gap's spelling in quotes is text where the column also has bare cells, since its writer then quoted it on purpose.
- * That is how R, and Lacuna, tell the level "NA" from a gap.
- */
-function asFactor({ name, gaps }: ColumnSpec, { entries, codes: blocks }: TextCells): FactorColumn {
-  const quotesOnPurpose = entries.some((entry) => !entry.quoted && entry.text !== '');
-  const texts = entries.map(({ text, quoted }) => {
-    const literal = quoted && quotesOnPurpose && text !== '' && !gaps.wasAdded(text);
-    return literal || !gaps.hasText(text) ? text : null;
-  });
-  const { levels, codes: levelOf } = factorColumn(name, texts);
-  const codes = blocks.join();
-  for (let row = 0; row < codes.length; row++) codes[row] = levelOf[codes[row]];
-  return { type: 'factor', name, levels, codes };
+/** Whole numbers that would not be written back as they were typed, and no decimals beside them. */
+function areIdentifiers(entries: readonly Entry[]): boolean {
+  const spellings = new Set(entries.map(({ text }) => readNumber(text).spelling));
+  return spellings.has(Spelling.identifier) && !spellings.has(Spelling.decimal);
 }
 
-function asNumbers({ name, gaps }: ColumnSpec, { entries, codes }: TextCells): Column {
-  const valueOfCode = entries.map(({ text }) => (gaps.hasText(text) ? Number.NaN : readNumber(text).value));
-  return numberColumn(
-    name,
-    Float64Array.from(codes.join(), (code) => valueOfCode[code]),
-  );
-}
-
-export function settle(spec: ColumnSpec, cells: TextCells): Column {
-  if (spec.declared === 'factor') return asFactor(spec, cells);
-  const filled = cells.entries.filter((entry) => !spec.gaps.hasText(entry.text));
-  const spellings = filled.map((entry) => readNumber(entry.text).spelling);
-  const words = filled.filter((_, i) => spellings[i] === Spelling.word);
-  const identifiers = spellings.includes(Spelling.identifier) && !spellings.includes(Spelling.decimal);
-  if (words.length === 0) return identifiers ? asFactor(spec, cells) : asNumbers(spec, cells);
-  const numbers = filled.filter((_, i) => spellings[i] !== Spelling.word);
-  if ((!identifiers && areStray(words, numbers)) || words.every((entry) => isDressedNumber(entry.text))) {
-    throw spec.refuse(words[0].line, wordProblem(spec, words[0].text));
+function surveyAs(spec: ColumnSpec, convention: Convention, entries: readonly Entry[]): Survey | undefined {
+  const isGap = entries.map(({ text }) => spec.gaps.hasText(text));
+  const readings = entries.map(({ text }, code) => (isGap[code] ? undefined : convention.notation.read(text)));
+  if (!spec.declared) {
+    const values = entries.filter((_, code) => readings[code]);
+    const words = entries.filter((_, code) => !readings[code] && !isGap[code]);
+    if ((words.length > 0 && !areStray(words, values)) || areIdentifiers(values)) return undefined;
   }
-  return asFactor(spec, cells);
+  const converter = new Converter(spec, convention);
+  readings.forEach((reading, code) => {
+    if (reading) converter.witness(entries[code].text, entries[code].line, reading);
+  });
+  return { converter, readings };
+}
+
+/** Undefined for a factor. It refuses nothing, since other columns may yet give evidence. */
+export function survey(spec: ColumnSpec, { entries }: TextCells): Survey | undefined {
+  if (isDeclaredFactor(spec)) return undefined;
+  if (spec.declared) return surveyAs(spec, spec.declared === 'number' ? spec.numbers : spec.dates, entries);
+  return surveyAs(spec, spec.numbers, entries) ?? surveyAs(spec, spec.dates, entries);
+}
+
+export function convertCells(spec: ColumnSpec, { entries, codes }: TextCells, found: Survey): Float64Array {
+  const valueOfCode = entries.map(({ text, line }, code) =>
+    spec.gaps.hasText(text) ? Number.NaN : found.converter.convert(text, line, found.readings[code]),
+  );
+  const joined = codes.join();
+  const values = new Float64Array(joined.length);
+  for (let row = 0; row < values.length; row++) values[row] = valueOfCode[joined[row]];
+  return values;
 }

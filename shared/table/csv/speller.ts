@@ -1,5 +1,5 @@
 /** Finds the spelling of each cell of one column, remembering those that it has made. */
-import type { Column, FactorColumn } from '../table.js';
+import type { Column, DateFormat, FactorColumn } from '../table.js';
 import type { Spellings } from './spellings.js';
 
 /** No spelling of a value has this offset: the gap's does. */
@@ -38,7 +38,7 @@ export class Speller {
   }
 
   spell(column: Column, from: number, to: number): void {
-    if (column.type === 'number') this.spellNumbers(column.values.subarray(from, to));
+    if (column.type === 'number') this.spellNumbers(column.values.subarray(from, to), column.format);
     else this.spellLevels(column, from, to);
   }
 
@@ -53,25 +53,25 @@ export class Speller {
     }
   }
 
-  private spellNumbers(values: Float64Array): void {
+  private spellNumbers(values: Float64Array, format?: DateFormat): void {
     const { found, spellings, changed } = this;
     const count = listChanges(values, this.previous, changed);
     const halves = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
     const shift = 32 - this.slotBits;
     for (let i = 0; i < count; i++) {
       const row = changed[i];
-      const short = spellings.addShortNumber(values, row);
+      const short = format ? -1 : spellings.addShortNumber(values, row);
       if (short >= 0) found[row] = short;
       else if (Number.isNaN(values[row])) found[row] = spellings.gap;
       else {
         const hash = Math.imul(halves[2 * row] ^ Math.imul(halves[2 * row + 1], 0x85ebca6b), 0x9e3779b1);
-        found[row] = this.lookUp(values, row, hash >>> shift);
+        found[row] = this.lookUp(values, row, hash >>> shift, format);
       }
     }
     this.previous.set(values);
   }
 
-  private lookUp(values: Float64Array, row: number, home: number): number {
+  private lookUp(values: Float64Array, row: number, home: number, format?: DateFormat): number {
     const { keys, offsets } = this;
     let slot = home;
     for (; slot < home + PROBES && offsets[slot] !== UNKNOWN; slot++) {
@@ -79,7 +79,7 @@ export class Speller {
     }
     if (slot === home + PROBES) slot = home;
     keys[slot] = values[row];
-    offsets[slot] = this.spellings.addNumber(values[row]);
+    offsets[slot] = format ? this.spellings.addDate(values[row], format) : this.spellings.addNumber(values[row]);
     return offsets[slot];
   }
 }

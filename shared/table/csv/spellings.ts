@@ -5,6 +5,8 @@
  * A spelling is a 32-bit length, then that many bytes, the last a comma. It is known by its offset in `bytes`.
  */
 
+import { dateText } from '../dates.js';
+import type { DateFormat } from '../table.js';
 import { grown } from './batch.js';
 import { Byte } from './byte.js';
 import { Gaps } from './gaps.js';
@@ -55,6 +57,10 @@ export class Spellings {
 
   addText(text: string): number {
     return this.add(csvText(text));
+  }
+
+  addDate(days: number, format: DateFormat): number {
+    return this.add(dateText(days, format));
   }
 
   /**

@@ -89,7 +89,6 @@ describe('types', () => {
     [['12', '007', '100']],
     [['9007199254740993', '1']],
     [['1.50', '1e3', 'low', 'high']],
-    [['2024-12-07', '2024-12-08']],
     [['0', '1', '2', '3+', '3+']],
   ])('%j stays as typed', async (cells) => {
     expect(await column(cells)).toEqual(cells);
@@ -105,7 +104,7 @@ describe('types', () => {
   });
 
   test('levels sort by code point', async () => {
-    expect((await parse('x\nb\n😀\nB\n\uff21\n"b"\n')).columns[0]).toMatchObject({
+    expect((await parse('x\nb\n😀\nB\n\uff21\n"b"\n', { levelCase: 'keep' })).columns[0]).toMatchObject({
       levels: ['B', 'b', '\uff21', '😀'],
     });
   });
@@ -141,8 +140,6 @@ describe('refusals name the place and the remedy', () => {
     ['a\n1\n2\nten\n4\n', /line 4, column "a": "ten" is not a number.*--na "ten".*--types "a=factor"/],
     ['a\n?\n1\n2\n?\n3\n4\n5\n', /line 2, column "a": "\?" is not a number/],
     ['a\nx\n', /line 2, column "a": "x" is not a number/, { types: { a: 'number' } }],
-    ['a\n"1,5"\n"2,5"\n3\n', /line 2, column "a": "1,5" is not a plain number/],
-    ['a\n5%\n6%\n', /"5%" is not a plain number/],
     ['weight\n1\n', /no column "wieght"; did you mean "weight"/, { types: { wieght: 'factor' } }],
   ])('%#: %j', async (text, message, options) => {
     expect(await refusal(parse(text, options))).toMatch(message);
