@@ -6,6 +6,8 @@ type Address = number;
 export interface Kernels {
   heapBase(): Address;
 
+  findMarks(text: Address, length: number, delimiter: number, offset: number, positions: Address): number;
+
   clear(start: Address, bytes: number): void;
   dot(x: Address, y: Address, length: number): number;
   setScaled(y: Address, factor: number, x: Address, length: number): void;

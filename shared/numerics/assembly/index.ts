@@ -4,6 +4,7 @@ export * from './cholesky';
 export * from './conditional';
 export * from './distance';
 export * from './eigen';
+export * from './marks';
 export * from './product';
 export * from './screen';
 export * from './sort';

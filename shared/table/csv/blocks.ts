@@ -1,6 +1,12 @@
 /** A column of unknown length, gathered in blocks so that growing it neither copies it nor doubles its memory. */
+/// <reference lib="es2024.arraybuffer" />
 
-const LARGEST_BLOCK = 1 << 17;
+const LARGEST_BLOCK = 1 << 15;
+
+interface ItemsType<Items> {
+  new (length: number): Items;
+  new (buffer: ArrayBuffer): Items;
+}
 
 export class Blocks<Items extends Float64Array | Int32Array> {
   length = 0;
@@ -8,15 +14,18 @@ export class Blocks<Items extends Float64Array | Int32Array> {
   private current: Items;
   private used = 0;
 
-  constructor(private readonly type: new (length: number) => Items) {
+  constructor(private readonly type: ItemsType<Items>) {
     this.current = new type(0);
   }
 
   /** Room for the next `count` items, which count once `commit` is called. */
   reserve(count: number): Items {
     if (this.used + count > this.current.length) {
-      this.full.push(this.current.subarray(0, this.used) as Items);
-      this.current = new this.type(Math.max(count, Math.min(this.length >> 2, LARGEST_BLOCK)));
+      const size = Math.max(count, Math.min(this.length, LARGEST_BLOCK));
+      const filled = this.current.subarray(0, this.used) as Items;
+      const reusable = this.current.length >= Math.max(size, LARGEST_BLOCK);
+      this.full.push(reusable ? this.releasableCopy(filled) : filled);
+      if (!reusable) this.current = new this.type(size);
       this.used = 0;
     }
     return this.current.subarray(this.used, this.used + count) as Items;
@@ -34,8 +43,17 @@ export class Blocks<Items extends Float64Array | Int32Array> {
     for (const block of [...this.full.splice(0), this.current.subarray(0, this.used)]) {
       joined.set(block, offset);
       offset += block.length;
+      const buffer = block.buffer as ArrayBuffer;
+      if (buffer.resizable) buffer.resize(0);
     }
     this.current = new this.type(0);
     return joined;
+  }
+
+  /** A resizable buffer gives its pages back as soon as it shrinks. A plain one waits for the collector. */
+  private releasableCopy(items: Items): Items {
+    const copy = new this.type(new ArrayBuffer(items.byteLength, { maxByteLength: items.byteLength }));
+    copy.set(items);
+    return copy;
   }
 }

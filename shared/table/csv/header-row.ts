@@ -2,7 +2,10 @@
  * Finds the header under titles and comments. Rows are skipped only if they look like titles and the row under them
  * looks like names. Otherwise the first row is the header, and whatever is wrong with it is refused later.
  */
+import { Gaps } from './gaps.js';
 import { filledCount, isComment, isFigure, type SampleRow, usualWidth } from './sample.js';
+
+const GAPS = new Gaps();
 
 /** The positions at which the lower half of the rows hold something. */
 function usedColumns(rows: readonly SampleRow[], width: number): number[] {
@@ -24,12 +27,10 @@ function looksLikeNames({ cells }: SampleRow): boolean {
 /** Whether one of the row's words stands above figures, which a row of data would not. */
 function headsFigures(rows: readonly SampleRow[], index: number): boolean {
   const below = rows.slice(index + 1, index + 21);
-  return rows[index].cells.some(
-    (cell, column) =>
-      !isFigure(cell) &&
-      !/^(|na|n\/a|nan|null|\.)$/i.test(cell) &&
-      2 * below.filter(({ cells }) => isFigure(cells[column] ?? '')).length > below.length,
-  );
+  return rows[index].cells.some((name, column) => {
+    const values = below.map(({ cells }) => cells[column] ?? '').filter((cell) => !GAPS.hasText(cell));
+    return !isFigure(name) && !GAPS.hasText(name) && 2 * values.filter(isFigure).length > values.length;
+  });
 }
 
 /** The index of the header among the rows. */

@@ -9,32 +9,20 @@ import { type BatchSink, cellError, decodeText, grown, NOT_UTF8 } from './batch.
 import { Byte } from './byte.js';
 import { unguarded } from './guard.js';
 import type { Layout } from './layout.js';
+import { Marks } from './marks.js';
 import { checkColumns } from './size-limits.js';
 
 /** Small enough that a batch stays in the processor's cache while each column walks it. */
 const BATCH_BYTES = 1 << 17;
 const LONGEST_ROW_MEGABYTES = 64;
 const CUT_SHORT = -1;
-/** Room after the data for two line feeds, and for reading four bytes at a time. */
-const SLACK = 8;
-
-/**
- * The position of the next delimiter, quote, space or control code. It tests four bytes at once: subtracting 35 from
- * each sets the top bit of the first that is less, and a byte equal to one of the four `delimiters` is made zero first.
- */
-function nextMark(view: DataView, from: number, delimiters: number): number {
-  for (let position = from; ; position += 4) {
-    const word = view.getInt32(position, true);
-    const other = word ^ delimiters;
-    const marks = ((word - 0x23232323) | (other - 0x01010101)) & ~word & 0x80808080;
-    if (marks !== 0) return position + ((31 - Math.clz32(marks & -marks)) >> 3);
-  }
-}
+/** Room after the data for two line feeds. */
+const SLACK = 2;
 
 export class Tokeniser {
   cellsRead = 0;
   private bytes = new Uint8Array(2 * BATCH_BYTES);
-  private view = new DataView(this.bytes.buffer);
+  private readonly marks: Marks;
   private length = 0;
   private scanAtLength = BATCH_BYTES;
   private starts = new Int32Array(1024);
@@ -62,13 +50,13 @@ export class Tokeniser {
   ) {
     this.line = layout.line;
     this.delimiter = layout.delimiter.charCodeAt(0);
+    this.marks = new Marks(this.delimiter);
   }
 
   push(chunk: Uint8Array): void {
     for (let from = 0; from < chunk.length; ) {
       const piece = chunk.subarray(from, from + this.scanAtLength - this.length);
       this.bytes = grown(this.bytes, this.length + piece.length + SLACK);
-      if (this.view.buffer !== this.bytes.buffer) this.view = new DataView(this.bytes.buffer);
       this.bytes.set(piece, this.length);
       this.length += piece.length;
       from += piece.length;
@@ -97,6 +85,7 @@ export class Tokeniser {
   private scan(): void {
     // A line feed after the data stops every inner loop, which so needs no test of the length.
     this.bytes[this.length] = Byte.lineFeed;
+    this.marks.begin(this.bytes);
     let position = 0;
     while (position < this.length) {
       const first = (this.rows + this.emptyRows) * this.names.length;
@@ -122,8 +111,7 @@ export class Tokeniser {
 
   /** Notes the row's cells from index `first` on, and returns where the next row begins. */
   private scanRow(from: number, first: number): number {
-    const { bytes, view, delimiter } = this;
-    const delimiters = Math.imul(delimiter, 0x01010101);
+    const { bytes, marks, delimiter } = this;
     let position = from;
     let cell = first;
     let byte: number;
@@ -132,7 +120,7 @@ export class Tokeniser {
     do {
       if (cell >= this.starts.length) this.makeRoom(cell + 1);
       const start = position;
-      position = nextMark(view, start, delimiters);
+      position = marks.next(start);
       byte = bytes[position];
       if (this.endsCell(byte)) this.note(cell, start, position, 0);
       else {
