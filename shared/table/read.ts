@@ -1,5 +1,5 @@
 /** Reads a table from a file or a stream of bytes. Whatever cannot be read for certain is refused, never guessed. */
-import { open } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { codeOf, InputError } from '../errors.js';
 import { TableBuilder } from './csv/builder.js';
 import type { Chunks } from './csv/chunks.js';
@@ -34,11 +34,12 @@ async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
   }
 }
 
-/** What a server holds an upload to. */
+/** The size of a file, and what a server holds an upload to. */
 interface Bounds {
-  readonly unpackedMb: number;
+  readonly size?: number;
+  readonly unpackedMb?: number;
   /** Sees the table as delimited text on its way to the reader, and may refuse it. */
-  readonly watch: (text: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
+  readonly watch?: (text: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
 }
 
 /** Reads a table from chunks of a file in any format, which may be cut anywhere. `name` stands for it in messages. */
@@ -52,10 +53,11 @@ export function parseTable(
   return readFormat(source, {
     name,
     options,
+    size: bounds?.size,
     unpackedMb: bounds?.unpackedMb,
-    async readText(text, label, settled) {
+    async readText(text, label, settled, size) {
       const builder = new TableBuilder(label, settled, like);
-      await readText(bounds?.watch(text) ?? text, label, settled, builder);
+      await readText(bounds?.watch?.(text) ?? text, label, settled, builder, size);
       return builder.finish();
     },
   });
@@ -71,7 +73,7 @@ function standardInput(): Chunks {
 export async function readTableLike(path: string, options: ReadOptions, like?: Table): Promise<Table> {
   if (path === STANDARD_INPUT) return parseTable(standardInput(), 'standard input', options, like);
   try {
-    return await parseTable(fileChunks(path), path, options, like);
+    return await parseTable(fileChunks(path), path, options, like, { size: (await stat(path)).size });
   } catch (error) {
     const problem = FILE_PROBLEMS.get(codeOf(error) ?? '');
     throw problem ? new InputError(`${path}: ${problem}`) : error;

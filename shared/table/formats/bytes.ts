@@ -2,7 +2,7 @@
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { codeOf, InputError } from '../../errors.js';
-import type { Chunks } from '../csv/chunks.js';
+import { type Chunks, withLongStart } from '../csv/chunks.js';
 
 export const MEBIBYTE = 2 ** 20;
 const START_BYTES = 4096;
@@ -24,20 +24,13 @@ interface Peeked {
 }
 
 export async function peek(source: Chunks): Promise<Peeked> {
-  const rest = (async function* () {
-    yield* source;
-  })();
-  let held = Buffer.alloc(0);
-  while (held.length < START_BYTES) {
-    const next = await rest.next();
-    if (next.done) break;
-    held = Buffer.concat([held, next.value]);
-  }
+  const rest = withLongStart(source, START_BYTES);
+  const held = Buffer.from((await rest.next()).value);
   async function* chunks(): AsyncGenerator<Uint8Array> {
     yield held;
     yield* rest;
   }
-  return { start: held.subarray(0, START_BYTES), chunks: chunks(), close: () => rest.return() };
+  return { start: held.subarray(0, START_BYTES), chunks: chunks(), close: () => rest.return(undefined) };
 }
 
 async function* copies(chunks: Chunks): AsyncGenerator<Buffer> {

@@ -12,11 +12,18 @@ export interface Reading {
   readonly options: ReadOptions;
   /** The most that a packed file may unpack to. */
   readonly unpackedMb?: number;
+  /** The bytes in the file, where that is known beforehand. */
+  readonly size?: number;
   /** Reads delimited text, which every format ends as. */
-  readonly readText: (text: AsyncIterable<Uint8Array>, name: string, options: ReadOptions) => Promise<Table>;
+  readonly readText: (
+    text: AsyncIterable<Uint8Array>,
+    name: string,
+    options: ReadOptions,
+    size?: number,
+  ) => Promise<Table>;
 }
 
-const UNPACKED_MB = 16_384;
+const UNPACKED_MB = 8192;
 /** These formats are held whole in memory; a workbook's limit also holds for its unpacked parts. */
 const HELD_MB = { json: 256, xlsx: 1024, parquet: 2048 };
 
@@ -44,7 +51,7 @@ export async function readFormat(source: Chunks, reading: Reading, wasPacked = f
   const { start, chunks, close } = await peek(source);
   try {
     const format = detectFormat(start, name);
-    if (format === 'text') return await reading.readText(chunks, name, options);
+    if (format === 'text') return await reading.readText(chunks, name, options, wasPacked ? undefined : reading.size);
     if (format !== 'gzip') return await readGrid(await gridOf(format, chunks, reading), format, reading);
     if (wasPacked) throw new InputError(`${name}: it is packed with gzip twice; unpack it first`);
     return await readFormat(gunzip(chunks, name, unpackedMb), reading, true);
