@@ -38,7 +38,7 @@ async function gridOf(format: keyof typeof HELD_MB, chunks: Chunks, reading: Rea
 /** Only a sheet can have titles above its header. */
 async function readGrid(grid: Grid, format: Format, { options, readText }: Reading): Promise<Table> {
   const headerRow = format === 'xlsx' ? options.headerRow : 1;
-  const text = new GridText(grid, '.', headerRow);
+  const text = new GridText(grid, options.decimal === 'comma' ? ',' : '.', headerRow);
   try {
     return await readText(text.chunks(), grid.name, { ...options, headerRow, delimiter: 'comma', encoding: 'utf-8' });
   } catch (error) {

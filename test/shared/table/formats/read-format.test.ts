@@ -68,6 +68,11 @@ describe('a table reads as its CSV does', () => {
     expect(await read('{"a":[1,null],"b":["x",null]}')).toEqual(await read('a,b\n1,x\nNA,NA'));
   });
 
+  test.each([undefined, 'comma'] as const)('stored numbers beside decimal commas, decimal %s', async (decimal) => {
+    const table = await read('{"a":[1.234,2.345],"b":["1,5","2,5"],"c":[1.5e-9,1]}', { decimal });
+    expect(table).toEqual(await read('a,b,c\n1.234,1.5,1.5e-9\n2.345,2.5,1'));
+  });
+
   test('any doubles and gaps in JSON come back exactly', async () => {
     const cells = fc.array(fc.option(fc.double({ min: 1e-300, max: 1e300, noNaN: true })), { minLength: 1 });
     const property = fc.asyncProperty(cells, async (values) => {
