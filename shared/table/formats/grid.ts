@@ -92,17 +92,21 @@ export class GridText {
     yield Buffer.from(text);
   }
 
-  /** The error, with each line of the text that it names replaced by the place in the user's file. */
-  relocated(error: unknown): unknown {
+  /** The message, with each line of the text that it names replaced by the place in the user's file. */
+  relocate(message: string): string {
     const { name, unit } = this.grid;
-    if (error === this.failure || !(error instanceof InputError) || !error.message.startsWith(name)) return error;
-    const rest = error.message.slice(name.length).replace(/"(?:[^"\\]|\\.)*"|\bline (\d+)/g, (match, digits) => {
+    if (!message.startsWith(name)) return message;
+    const rest = message.slice(name.length).replace(/"(?:[^"\\]|\\.)*"|\bline (\d+)/g, (match, digits) => {
       if (digits === undefined) return match;
       const line = Number(digits);
       const step = this.steps.filter(([start]) => start <= line).at(-1);
       return `${unit} ${this.placeOf(line, step)}`;
     });
-    return new InputError(name + rest);
+    return name + rest;
+  }
+
+  relocateError(error: unknown): unknown {
+    return error instanceof InputError && error !== this.failure ? new InputError(this.relocate(error.message)) : error;
   }
 
   private placeOf(line: number, [start, place] = [0, 0]): number {

@@ -39,10 +39,17 @@ async function gridOf(format: keyof typeof HELD_MB, chunks: Chunks, reading: Rea
 async function readGrid(grid: Grid, format: Format, { options, readText }: Reading): Promise<Table> {
   const headerRow = format === 'xlsx' ? options.headerRow : 1;
   const text = new GridText(grid, options.decimal === 'comma' ? ',' : '.', headerRow);
+  const onNotice = (notice: string): void => options.onNotice?.(text.relocate(notice));
   try {
-    return await readText(text.chunks(), grid.name, { ...options, headerRow, delimiter: 'comma', encoding: 'utf-8' });
+    return await readText(text.chunks(), grid.name, {
+      ...options,
+      headerRow,
+      onNotice,
+      delimiter: 'comma',
+      encoding: 'utf-8',
+    });
   } catch (error) {
-    throw text.relocated(error);
+    throw text.relocateError(error);
   }
 }
 

@@ -43,6 +43,16 @@ describe('a table reads as its CSV does', () => {
     expect(table).toEqual(await read('Ozone,Wind,Temp\n41,7.4,67\n36,8,72\n,12.6,74'));
   });
 
+  test('a notice names the row of the sheet', async () => {
+    const notices: string[] = [];
+    await read(fixture('kinds-1900.xlsx'), {
+      sheet: 'Titled',
+      na: ['#DIV/0!'],
+      onNotice: (text) => notices.push(text),
+    });
+    expect(notices.join()).toMatch(/row 3 was read as the header/);
+  });
+
   test('the types of Parquet, and an index of names', async () => {
     const csv =
       ',day,at,small,wide,single,id,hot,month\na,1973-05-01,1973-05-01 07:30:00,7.4,-7.4,7.4,9007199254740993,TRUE,May\nb,,,,,,9007199254740995,FALSE,May';
