@@ -22,7 +22,8 @@ function digitsPattern(decimal: string, group: string): RegExp {
 const DIGITS = [digitsPattern('.', ','), digitsPattern(',', '.')];
 
 function readDressed(text: string): Reading | undefined {
-  const plain = text.replace(/[−–]/g, '-').replace(/\s/g, ' ').replaceAll('’', "'");
+  const narrow = text.replace(/[\uff01-\uff5e]/g, (fullWidth) => fullWidth.normalize('NFKC'));
+  const plain = narrow.replace(/[−–]/g, '-').replace(/\s/g, ' ').replaceAll('’', "'");
   // Accountants put a loss in brackets. Without a unit or separator, (1) is more likely a label.
   const parts = PARTS.exec(plain.replace(/^\((?!\d+\))(.*)\)$/, '-$1'));
   if (!parts) return undefined;
