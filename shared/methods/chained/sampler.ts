@@ -29,6 +29,20 @@ export interface Chain {
   readonly collinear: readonly string[];
   /** Columns whose model did not converge in some round. */
   readonly unconverged: readonly string[];
+  /** The last fit of each of the plan's visits, which a further round would start from. */
+  readonly fits: readonly (IterativeFit | null)[];
+}
+
+/** An amount that is added to a number column's imputations in each round. */
+export interface Shift {
+  readonly column: string;
+  readonly amount: number;
+}
+
+export interface ChainOptions {
+  /** What the same call returned for no more rounds. The chain goes on from it as if it had never stopped. */
+  readonly from?: Chain;
+  readonly shifts?: readonly Shift[];
 }
 
 interface State extends Target {
@@ -42,6 +56,7 @@ interface Step {
   /** The gaps that the step fills, as places among the column's gaps and as rows. */
   readonly places: Int32Array;
   readonly recipients: Int32Array;
+  readonly shift: number;
   fit?: IterativeFit;
   dropped: readonly number[];
   converged: boolean;
@@ -70,13 +85,30 @@ function startState(
   return { variable, gaps, observed, observedValues, imputed };
 }
 
-function makeStep(visit: Visit, state: State, variables: readonly Variable[], scratch: Scratch): Step {
+function resumeState({ imputed }: State, from: Chain): void {
+  const before = from.columns.find(({ name }) => name === imputed.name);
+  if (!before) return;
+  imputed.values.set(before.values);
+  imputed.means.set(before.means);
+  imputed.deviations.set(before.deviations);
+}
+
+function makeStep(visit: Visit, state: State, variables: readonly Variable[], shift: number, scratch: Scratch): Step {
   const slopes = [...visit.predictors].flatMap((index) => [
     ...sequence(variables[index].width, variables[index].first),
   ]);
   const places = visit.gaps ?? sequence(state.gaps.length);
   const recipients = scratch.copy(places.map((place) => state.gaps[place]));
-  return { visit, state, features: Int32Array.of(0, ...slopes), places, recipients, dropped: [], converged: true };
+  return {
+    visit,
+    state,
+    features: Int32Array.of(0, ...slopes),
+    places,
+    recipients,
+    shift,
+    dropped: [],
+    converged: true,
+  };
 }
 
 function takeStep(step: Step, completed: Completed, random: Random): void {
@@ -85,6 +117,7 @@ function takeStep(step: Step, completed: Completed, random: Random): void {
     const view = completed.view(state, features, scratch);
     const problem = { ...view, recipients, crowded: visit.crowded, start: step.fit };
     const { values, fit, dropped = [] } = imputationMethods[visit.method].impute(problem, random);
+    if (step.shift !== 0) for (let i = 0; i < values.length; i++) values[i] += step.shift;
     completed.write(state.variable, values, recipients);
     for (let i = 0; i < values.length; i++) state.imputed.values[places[i]] = values[i];
     step.fit = fit;
@@ -114,22 +147,37 @@ function summarise(steps: readonly Step[], variables: readonly Variable[]): Chai
     columns: [...new Set(steps.map((step) => step.state.imputed))],
     collinear: collinear.map(({ name }) => name),
     unconverged: steps.filter((step) => !step.converged).map((step) => step.state.variable.name),
+    fits: steps.map((step) => step.fit ?? null),
   };
 }
 
-/** `random` is the chain's own stream. */
-export function runChain(table: Table, { variables, visits }: ChainPlan, iterations: number, random: Random): Chain {
+/** `random` is the chain's own stream. `iterations` counts from the chain's start, also when it is continued. */
+export function runChain(
+  table: Table,
+  { variables, visits }: ChainPlan,
+  iterations: number,
+  random: Random,
+  { from, shifts = [] }: ChainOptions = {},
+): Chain {
+  const done = from?.columns[0]?.means.length ?? 0;
+  if (from && done === iterations) return from;
   return withScratch((scratch) => {
     const completed = new Completed(variables, table.rowCount, scratch);
     const states = variables.map((variable) => {
       const values = codedValues(columnNamed(table, variable.name, 'data'));
       const state = startState(variable, values, iterations, random.derive(0, variable.name), scratch);
+      if (from) resumeState(state, from);
       completed.write(variable, state.observedValues, state.observed);
       completed.write(variable, state.imputed.values, state.gaps);
       return state;
     });
-    const steps = visits.map((visit) => makeStep(visit, states[visit.variable], variables, scratch));
-    for (let round = 1; round <= iterations; round++) runRound(steps, completed, round, random);
+    const steps = visits.map((visit, place) => {
+      const { name } = variables[visit.variable];
+      const shift = shifts.find(({ column }) => column === name)?.amount ?? 0;
+      const step = makeStep(visit, states[visit.variable], variables, shift, scratch);
+      return { ...step, fit: from?.fits[place] ?? undefined, converged: !from?.unconverged.includes(name) };
+    });
+    for (let round = done + 1; round <= iterations; round++) runRound(steps, completed, round, random);
     return summarise(steps, variables);
   });
 }
