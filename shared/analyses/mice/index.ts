@@ -1,36 +1,15 @@
 /** The `mice` analysis: multiple imputation by chained equations, and optionally a model pooled over the imputations. */
-import { modelFrame } from '../../methods/models/frame.js';
 import type { Table } from '../../table/table.js';
-import { quoteList } from '../../wording.js';
 import { type AnalysisResult, defineAnalysis, type Job } from '../define.js';
-import { type ModelOptions, poolFits } from '../pooling/index.js';
-import { type Cells, stackImputations } from './completion.js';
+import { stackImputations } from './completion.js';
 import { chainsTable, chainWarnings, columnHistories, columnsTable } from './diagnostics.js';
 import { chainFigures } from './figures.js';
-import { checkOptions, type MiceOptions, miceOptions, settingsOf, specOf } from './options.js';
-import { chainTask, fitTask, planTask } from './tasks.js';
-
-async function poolModel(
-  job: Job,
-  table: Table,
-  spec: ModelOptions,
-  imputations: readonly Cells[][],
-): Promise<Required<Omit<AnalysisResult, 'files'>>> {
-  const used = modelFrame(table, spec).inputs.map(({ name }) => name);
-  const inputs = imputations.map((cells) => ({ spec, cells: cells.filter(({ name }) => used.includes(name)) }));
-  const { pooled, figure, warnings } = poolFits(await job.map(fitTask, inputs, 'fits'), spec);
-  const ignored = used.filter((name) => spec.exclude?.includes(name));
-  const bias = `The model uses ${quoteList(ignored)}, which the imputation did not, so its associations with imputed columns may be understated.`;
-  return {
-    tables: { pooled },
-    headline: ['pooled'],
-    figures: [figure],
-    warnings: ignored.length > 0 ? [bias, ...warnings] : warnings,
-  };
-}
+import { modelTasks, poolModel } from './models.js';
+import { checkOptions, type MiceOptions, miceOptions, settingsOf } from './options.js';
+import { chainTask, planTask } from './tasks.js';
 
 async function run(job: Job, table: Table, options: MiceOptions): Promise<AnalysisResult> {
-  const { m, iterations, model } = options;
+  const { m, iterations } = options;
   const setup = await job.run(planTask, settingsOf(options), 'planning');
   const plan = await job.share(setup.plan);
   const inputs = Array.from({ length: m }, (_, index) => ({ plan, iterations, chain: index + 1 }));
@@ -39,8 +18,7 @@ async function run(job: Job, table: Table, options: MiceOptions): Promise<Analys
     ...columns.map(({ name, values }) => ({ name, values })),
     ...setup.constants,
   ]);
-  const fitted =
-    model === undefined ? undefined : await poolModel(job, table, specOf(model, options, setup.setAside), imputations);
+  const fitted = await poolModel(job, table, options, setup.setAside, imputations);
   const histories = columnHistories(table, chains);
   return {
     tables: {
@@ -58,7 +36,7 @@ async function run(job: Job, table: Table, options: MiceOptions): Promise<Analys
 export const mice = defineAnalysis({
   name: 'mice',
   options: miceOptions,
-  tasks: [planTask, chainTask, fitTask],
+  tasks: [planTask, chainTask, ...modelTasks],
   examples: [
     'lacuna mice examples/airquality.csv --m 20 --model "Ozone ~ Wind + Temp + Solar.R"',
     'lacuna mice examples/airquality.csv --methods Ozone=linear --exclude Day',

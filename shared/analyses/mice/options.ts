@@ -3,13 +3,12 @@ import * as z from 'zod';
 import { byName } from '../../by-name.js';
 import { InputError } from '../../errors.js';
 import { imputationMethods, METHOD_NAMES, type MethodName } from '../../methods/chained/methods.js';
-import { modelFrame } from '../../methods/models/frame.js';
 import { type UsableColumns, usableColumns } from '../../methods/usable-columns.js';
-import { columnNamed, gapCount, type Table } from '../../table/table.js';
-import { counted, quote, quoteList } from '../../wording.js';
+import { columnNamed, type Table } from '../../table/table.js';
+import { quote, quoteList } from '../../wording.js';
 import { excludeOption } from '../options.js';
 import { ID_COLUMN, IMPUTATION_COLUMN } from '../pool/imputations.js';
-import { type ModelOptions, modelOptions } from '../pooling/index.js';
+import { checkModels, modelFields } from './models.js';
 
 export const miceOptions = z.strictObject({
   m: z.int().min(1).max(10_000).default(20).describe('number of imputations'),
@@ -21,8 +20,7 @@ export const miceOptions = z.strictObject({
     )
     .meta({ placeholder: 'column=method' }),
   exclude: excludeOption,
-  model: modelOptions.model.optional(),
-  family: modelOptions.family,
+  ...modelFields,
 });
 
 export type MiceOptions = z.output<typeof miceOptions>;
@@ -45,11 +43,6 @@ export function sortColumns(table: Table, { exclude, methods }: ColumnSettings):
   );
 }
 
-/** A dot in the formula stands only for the columns that take part in the imputation. */
-export function specOf(model: string, { family, exclude }: MiceOptions, setAside: readonly string[]): ModelOptions {
-  return { model, family, exclude: [...exclude, ...setAside] };
-}
-
 function checkMethods(table: Table, { methods, exclude }: ColumnSettings): void {
   for (const [name, method] of methods) {
     const column = columnNamed(table, name, 'methods');
@@ -63,25 +56,6 @@ function checkMethods(table: Table, { methods, exclude }: ColumnSettings): void 
   }
 }
 
-function checkPooling(table: Table, model: string, options: MiceOptions, { setAside }: UsableColumns): void {
-  const spec = specOf(
-    model,
-    options,
-    setAside.map(({ column }) => column.name),
-  );
-  for (const column of modelFrame(table, spec).inputs.filter((input) => gapCount(input) > 0)) {
-    const fault = `model: column ${quote(column.name)} has ${counted(gapCount(column), 'gap')} that would not be imputed`;
-    if (options.exclude.includes(column.name))
-      throw new InputError(`${fault}; remove it from exclude or from the model`);
-    if (setAside.some((entry) => entry.column === column && entry.reason === 'identifier')) {
-      throw new InputError(
-        `${fault}, since it looks like an identifier; give it a method, or remove it from the model`,
-      );
-    }
-  }
-  if (options.m < 2) throw new InputError('m: pooling a model needs at least 2 imputations; raise m');
-}
-
 export function checkOptions(table: Table, options: MiceOptions): void {
   const clash = table.columns.find(({ name }) => name === IMPUTATION_COLUMN || name === ID_COLUMN);
   if (clash) {
@@ -92,7 +66,5 @@ export function checkOptions(table: Table, options: MiceOptions): void {
   const settings = settingsOf(options);
   const columns = sortColumns(table, settings);
   checkMethods(table, settings);
-  if (options.model !== undefined) checkPooling(table, options.model, options, columns);
-  else if (options.family !== 'linear')
-    throw new InputError(`family: ${quote(options.family)} needs a model; give a formula as the model option`);
+  checkModels(table, options, columns);
 }

@@ -1,12 +1,11 @@
-/** The tasks of `mice`: plan the chains once, run each chain, and fit the model to each imputation. */
+/** The tasks of `mice`: plan the chains once, and run each chain. */
 import { type ChainPlan, planChains } from '../../methods/chained/plan.js';
 import { type Chain, runChain } from '../../methods/chained/sampler.js';
 import { codedValues, withoutGaps } from '../../methods/chained/variable.js';
 import { setAsideWarnings } from '../../methods/usable-columns.js';
 import { type Column, gapCount } from '../../table/table.js';
 import { defineTask } from '../define.js';
-import { fitModel, type ModelFit, type ModelOptions } from '../pooling/index.js';
-import { type Cells, fillTable } from './completion.js';
+import type { Cells } from './completion.js';
 import { type ColumnSettings, sortColumns } from './options.js';
 
 export interface Setup {
@@ -47,15 +46,4 @@ export const chainTask = defineTask(
   'mice.chain',
   (table, { plan, iterations, chain }: ChainInput, random): Chain =>
     runChain(table, plan, iterations, random.derive('chain', chain)),
-);
-
-interface FitInput {
-  readonly spec: ModelOptions;
-  /** Of the columns that the model reads. */
-  readonly cells: readonly Cells[];
-}
-
-export const fitTask = defineTask(
-  'mice.fit',
-  (table, { spec, cells }: FitInput): ModelFit => fitModel(fillTable(table, cells), spec),
 );
