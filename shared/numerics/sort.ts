@@ -67,3 +67,15 @@ export function countBelow(sorted: ArrayLike<number>, value: number, orEqual = f
   }
   return low;
 }
+
+/** The place of the sorted value that is nearest the query but for `skip` others, which are fewer than the values. */
+export function nearestPlace(sorted: Float64Array, query: number, skip: number): number {
+  let above = countBelow(sorted, query);
+  let below = above - 1;
+  let place = 0;
+  for (let taken = 0; taken <= skip; taken++) {
+    const downward = above === sorted.length || (below >= 0 && query - sorted[below] <= sorted[above] - query);
+    place = downward ? below-- : above++;
+  }
+  return place;
+}

@@ -10,8 +10,9 @@ import { addToDiagonal, columnOf, entry, type Matrix, makeMatrix, submatrix } fr
 import { crossProduct, multiply } from '../../numerics/product.js';
 import type { Random } from '../../numerics/random.js';
 import { addScaled, dot } from '../../numerics/vector.js';
+import { classChooser } from './bounds.js';
 import type { Classes } from './classes.js';
-import type { Draw, Problem } from './problem.js';
+import { type Draw, drawWith, type Problem, type RowSampler } from './problem.js';
 
 /** Recipients are scored in blocks, so that memory does not grow with recipients times classes. */
 const BLOCK = 512;
@@ -53,8 +54,8 @@ function drawMeans(whitened: Matrix, { counts, labels }: Classes, random: Random
 }
 
 export function drawDiscriminant(problem: Problem, classes: Classes, random: Random): Draw {
-  const { design, observed, recipients } = problem;
-  const features = problem.predictors.subarray(1);
+  const { design, observed } = problem;
+  const features = problem.predictors.slice(1);
   const products = problem.products();
   const centre = Float64Array.from(
     features,
@@ -69,14 +70,18 @@ export function drawDiscriminant(problem: Problem, classes: Classes, random: Ran
     classes.counts,
     (count, k) => Math.log(random.gamma(count)) - dot(columnOf(means, k), columnOf(means, k)) / 2,
   );
-  const values = new Float64Array(recipients.length);
-  for (let first = 0; first < values.length; first += BLOCK) {
-    const block = whiten(centred(design, features, recipients.subarray(first, first + BLOCK), centre));
-    const scores = multiply(means, block, { transposeA: true });
-    for (let i = 0; i < block.columns; i++) {
-      addScaled(columnOf(scores, i), 1, offsets);
-      values[first + i] = classes.values[random.fromLogWeights(columnOf(scores, i))];
+  const choose = classChooser(classes.values, problem.bounds);
+  const sample: RowSampler = (from, rows, stream) => {
+    const values = new Float64Array(rows.length);
+    for (let first = 0; first < values.length; first += BLOCK) {
+      const block = whiten(centred(from, features, rows.subarray(first, first + BLOCK), centre));
+      const scores = multiply(means, block, { transposeA: true });
+      for (let i = 0; i < block.columns; i++) {
+        addScaled(columnOf(scores, i), 1, offsets);
+        values[first + i] = choose(columnOf(scores, i), stream);
+      }
     }
-  }
-  return { values };
+    return values;
+  };
+  return drawWith(sample, problem, random);
 }

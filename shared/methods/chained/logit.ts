@@ -148,16 +148,20 @@ export function fitLogit(problem: Problem, { labels, values }: Classes): Iterati
   });
 }
 
-/** The recipients' log odds of each class but the reference, under coefficients drawn from N(mode, information⁻¹). */
+/** Gives rows' log odds of each class but the reference, under coefficients drawn from N(mode, information⁻¹). */
 export function drawLogOdds(
   problem: Problem,
   classes: Classes,
   random: Random,
-): { logOdds: Matrix; fit: IterativeFit } {
+): { logOddsOf: (design: Matrix, rows: Int32Array) => Matrix; fit: IterativeFit } {
   const fit = fitLogit(problem, classes);
+  const features = problem.predictors.slice();
   const coefficients = solveUpper(fit.information, random.normals(fit.estimate.length));
   addScaled(coefficients, 1, fit.estimate);
-  const logOdds = makeMatrix(problem.recipients.length, classes.values.length - 1);
-  scoreClasses(problem.design, problem.recipients, problem.predictors, coefficients, logOdds);
-  return { logOdds, fit };
+  const logOddsOf = (design: Matrix, rows: Int32Array): Matrix => {
+    const logOdds = makeMatrix(rows.length, classes.values.length - 1);
+    scoreClasses(design, rows, features, coefficients, logOdds);
+    return logOdds;
+  };
+  return { logOddsOf, fit };
 }

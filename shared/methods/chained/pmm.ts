@@ -9,28 +9,42 @@
 import { scoreCases } from '../../numerics/cases.js';
 import type { Random } from '../../numerics/random.js';
 import { withScratch } from '../../numerics/scratch.js';
-import { countBelow, nearestKeys } from '../../numerics/sort.js';
-import type { Draw, Problem } from './problem.js';
+import { countBelow, nearestKeys, nearestPlace, sortAndRank } from '../../numerics/sort.js';
+import { take } from '../../numerics/vector.js';
+import { donorsOf } from './bounds.js';
+import type { Draw, Problem, RowSampler } from './problem.js';
 import { drawRegression } from './regression.js';
 
 const DONORS = 5;
 
-/** Any of the places whose key equals the one at `place`. `weights` keeps each large tie's cumulative weights. */
-function breakTie(sorted: Float64Array, place: number, weights: Map<number, Float64Array>, random: Random): number {
+/** The cumulative weights of the tied donors from `start`. */
+type TieWeights = (start: number, size: number) => Float64Array;
+
+/** Each tie's weights are drawn when they are first needed, and kept. */
+function tieWeights(streamOf: (start: number) => Random): TieWeights {
+  const known = new Map<number, Float64Array>();
+  return (start, size) => {
+    const before = known.get(start);
+    if (before) return before;
+    const random = streamOf(start);
+    let total = 0;
+    const cumulative = new Float64Array(size).map(() => (total -= Math.log(random.uniform())));
+    known.set(start, cumulative);
+    return cumulative;
+  };
+}
+
+/** Any of the places whose key equals the one at `place`. */
+function breakTie(sorted: Float64Array, place: number, weights: TieWeights, random: Random): number {
   const start = countBelow(sorted, sorted[place]);
   const size = countBelow(sorted, sorted[place], true) - start;
   if (size <= DONORS) return start + random.integer(size);
-  let cumulative = weights.get(start);
-  if (!cumulative) {
-    let total = 0;
-    cumulative = new Float64Array(size).map(() => (total -= Math.log(random.uniform())));
-    weights.set(start, cumulative);
-  }
+  const cumulative = weights(start, size);
   return start + countBelow(cumulative, random.uniform() * cumulative[size - 1]);
 }
 
 function breakTies(sorted: Float64Array, places: Int32Array, random: Random): void {
-  const weights = new Map<number, Float64Array>();
+  const weights = tieWeights(() => random);
   for (let i = 0; i < places.length; i++) {
     const place = places[i];
     const key = sorted[place];
@@ -56,12 +70,39 @@ export function matchDonors(
   });
 }
 
-export function imputePmm(problem: Problem, random: Random): Draw {
-  const { design, observed, recipients, outcome } = problem;
-  const { features, estimate, coefficients, dropped } = drawRegression(problem, random);
-  return withScratch((scratch) => {
-    const donors = scoreCases(design, observed, features, estimate, scratch.floats(observed.length));
-    const targets = scoreCases(design, recipients, features, coefficients, scratch.floats(recipients.length));
-    return { values: matchDonors(donors, outcome.values, targets, random), dropped };
+/** Matches one prediction at a time. A tie's weights have their own stream, so earlier matches do not affect them. */
+function donorMatcher(
+  donors: Float64Array,
+  values: Float64Array,
+  ties: Random,
+): (target: number, random: Random) => number {
+  const [sorted, given] = withScratch((scratch) => {
+    const ranking = sortAndRank(donors, new Float64Array(0), scratch);
+    return [ranking.sorted.slice(), take(values, ranking.order)];
   });
+  const weights = tieWeights((start) => ties.derive(start));
+  return (target, random) => {
+    const place = nearestPlace(sorted, target, random.integer(Math.min(DONORS, sorted.length)));
+    return given[breakTie(sorted, place, weights, random)];
+  };
+}
+
+export function imputePmm(problem: Problem, random: Random): Draw {
+  const { design, recipients } = problem;
+  const { features, estimate, coefficients, dropped } = drawRegression(problem, random);
+  const donors = donorsOf(problem);
+  const scoreDonors = (scores: Float64Array): Float64Array =>
+    scoreCases(design, donors.rows, features, estimate, scores);
+  const values = withScratch((scratch) => {
+    const targets = scoreCases(design, recipients, features, coefficients, scratch.floats(recipients.length));
+    return matchDonors(scoreDonors(scratch.floats(donors.rows.length)), donors.values, targets, random);
+  });
+  const sampler = (): RowSampler => {
+    const match = donorMatcher(scoreDonors(new Float64Array(donors.rows.length)), donors.values, random.derive('ties'));
+    return (from, rows, stream) =>
+      scoreCases(from, rows, features, coefficients, new Float64Array(rows.length)).map((score) =>
+        match(score, stream),
+      );
+  };
+  return { values, dropped, sampler };
 }
