@@ -1,0 +1,4 @@
+/** The kinds of saved model, by the name that a file stores. A name is never removed. */
+import type { ModelKind } from '../kind.js';
+
+export const modelKinds: ReadonlyMap<string, ModelKind> = new Map<string, ModelKind>([]);
