@@ -34,7 +34,7 @@ const outline = z.object({
 export const answerSchemas = {
   Error: z.object({ error: failure }) satisfies z.ZodType<ErrorBody>,
   Table: z.object({ table: hashSchema }),
-  UploadedTable: z.object({ table: hashSchema, rows: count, columns: count }),
+  UploadedTable: z.object({ table: hashSchema, rows: count, columns: count, notices: z.array(z.string()).optional() }),
   JobStatus: outline.extend({
     revision: count.describe('grows with every change'),
     job: job.describe('the job, with its defaults filled in'),

@@ -12,6 +12,7 @@ export interface Limits {
 const MOST_COLUMNS = 100_000;
 const MOST_NESTING = 32;
 const [QUOTE, COMMA, LINE_FEED, RETURN] = Buffer.from('",\n\r');
+const DELIMITERS = [...Buffer.from(',;\t|')];
 
 type Chunks = AsyncIterable<Uint8Array>;
 
@@ -57,7 +58,7 @@ class ShapeCounter {
   add(chunk: Uint8Array): void {
     for (let i = 0; i < chunk.length; i++) {
       const byte = chunk[i];
-      if (byte <= COMMA) this.mark(byte, i > 0 ? chunk[i - 1] : this.previous);
+      if (byte <= COMMA || this.lines === 0) this.mark(byte, i > 0 ? chunk[i - 1] : this.previous);
     }
     this.previous = chunk.at(-1) ?? this.previous;
   }
@@ -65,9 +66,10 @@ class ShapeCounter {
   /** A quote opens a cell only at its start, or goes on with one as the second of a pair. */
   private mark(byte: number, previous: number): void {
     const startsLine = previous === LINE_FEED || previous === RETURN;
-    if (byte === QUOTE) this.quoted = !this.quoted && (startsLine || previous === COMMA || previous === QUOTE);
+    if (byte === QUOTE)
+      this.quoted = !this.quoted && (startsLine || DELIMITERS.includes(previous) || previous === QUOTE);
     else if (this.quoted) return;
-    else if (byte === COMMA && this.lines === 0) this.columns++;
+    else if (this.lines === 0 && DELIMITERS.includes(byte)) this.columns++;
     else if ((byte === LINE_FEED || byte === RETURN) && !startsLine) this.lines++;
   }
 }

@@ -45,13 +45,13 @@ async function joined(body: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
   return bytes;
 }
 
-async function readUpload(request: Request, limits: Limits): Promise<EncodedTable> {
+async function readUpload(request: Request, limits: Limits, onNotice: (notice: string) => void): Promise<EncodedTable> {
   const body = limitedBody(request, limits.maxUploadMb, "send less, or raise the coordinator's --max-upload-mb");
   if (request.headers.get('content-type') === VALUE_CONTENT_TYPE) {
     const bytes = await joined(body);
     return { table: decodeTable(bytes), value: { hash: hashOf(bytes), bytes } };
   }
-  const options = readOptionsOf(new URL(request.url).searchParams);
+  const options = { ...readOptionsOf(new URL(request.url).searchParams), onNotice };
   return encodeTable(
     await parseTable(body, 'upload', options, undefined, {
       unpackedMb: limits.maxUploadMb,
@@ -63,10 +63,19 @@ async function readUpload(request: Request, limits: Limits): Promise<EncodedTabl
 export function tableRoutes({ tables }: Cluster, limits: Limits): Hono {
   return new Hono()
     .post('/', async (context) => {
-      const { table, value } = await readUpload(context.req.raw, limits);
+      const notices: string[] = [];
+      const { table, value } = await readUpload(context.req.raw, limits, (notice) => notices.push(notice));
       checkShape(table.rowCount, table.columns.length, limits);
       await tables.put(value);
-      return context.json({ table: value.hash, rows: table.rowCount, columns: table.columns.length }, 201);
+      return context.json(
+        {
+          table: value.hash,
+          rows: table.rowCount,
+          columns: table.columns.length,
+          ...(notices.length > 0 && { notices }),
+        },
+        201,
+      );
     })
     .get('/:hash', async (context) => {
       const hash = hashSchema.safeParse(context.req.param('hash')).data;

@@ -6,6 +6,16 @@ type Address = number;
 export interface Kernels {
   heapBase(): Address;
 
+  readDecimals(
+    text: Address,
+    starts: Address,
+    ends: Address,
+    rows: number,
+    width: number,
+    powers: Address,
+    kinds: Address,
+    values: Address,
+  ): void;
   findMarks(text: Address, length: number, delimiter: number, offset: number, positions: Address): number;
 
   clear(start: Address, bytes: number): void;

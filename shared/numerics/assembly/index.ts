@@ -2,6 +2,7 @@
 export * from './cases';
 export * from './cholesky';
 export * from './conditional';
+export * from './decimals';
 export * from './distance';
 export * from './eigen';
 export * from './marks';

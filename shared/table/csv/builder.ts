@@ -7,6 +7,7 @@ import { type Batch, type BatchSink, cellError, copyBatch } from './batch.js';
 import { ColumnBuilder } from './column-builder.js';
 import { declaredTypes, fileSpec } from './column-spec.js';
 import { columnNames } from './names.js';
+import { withPlainNumbers } from './plain-numbers.js';
 import { checkCells } from './size-limits.js';
 import { totalsLabel } from './totals.js';
 
@@ -53,7 +54,11 @@ export class TableBuilder implements BatchSink {
   add(batch: Batch): void {
     this.cells += batch.rows * batch.width;
     checkCells(this.cells, this.file);
-    for (const column of this.columns) column.add(batch, this.kept);
+    withPlainNumbers(batch, (numbersOf) => {
+      this.columns.forEach((column, position) => {
+        if (!column.take(numbersOf(position))) column.add(batch, this.kept);
+      });
+    });
     this.lastLine = batch.lines[batch.rows - 1];
     if (!this.kept) return;
     this.kept.push(copyBatch(batch));

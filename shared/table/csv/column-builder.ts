@@ -12,6 +12,7 @@ import { Converter, doubtProblem } from './converter.js';
 import { asFactor } from './levels.js';
 import { Spelling, scanNumber } from './number.js';
 import { COMMA, NUMBERS, pointIn, scanCommaNumber } from './number-notation.js';
+import type { PlainNumbers } from './plain-numbers.js';
 import { convertCells, type Survey, survey } from './settle.js';
 import { TextCells } from './text-cells.js';
 
@@ -35,6 +36,17 @@ export class ColumnBuilder {
     const mayBePlain = (spec.declared ?? 'number') === 'number' && spec.numbers.chosen !== COMMA;
     this.cells = mayBePlain ? new Blocks(Float64Array) : new TextCells(spec.refuse);
     this.converter = new Converter(spec, spec.numbers);
+  }
+
+  /** Adds a batch's cells from their values, unless their text has something to tell. It says whether it did. */
+  take(numbers: PlainNumbers | undefined): boolean {
+    const { cells } = this;
+    if (!(numbers && cells instanceof Blocks && this.onlyPlain) || this.spec.gaps.numbers.length > 0) return false;
+    if (!numbers.onlyIntegers && this.converter.side === undefined) return false;
+    cells.reserve(numbers.values.length).set(numbers.values);
+    cells.commit(numbers.values.length);
+    this.onlyIntegers &&= numbers.onlyIntegers;
+    return true;
   }
 
   /** `earlier` holds every batch before this one, while there are few. */

@@ -17,7 +17,7 @@ export enum Spelling {
 
 const EXACT_DIGITS = 15;
 const EXACT_POWER = 22;
-const POWERS_OF_TEN = Float64Array.from({ length: EXACT_POWER + 1 }, (_, power) => Number(`1e${power}`));
+export const POWERS_OF_TEN = Float64Array.from({ length: EXACT_POWER + 1 }, (_, power) => Number(`1e${power}`));
 const SPLITTER = 2 ** 27 + 1;
 /** A generous bound on the relative error of the long division. */
 const LONG_DIVISION_ERROR = 1e-27;
