@@ -3,6 +3,7 @@ import type { Chain, ImputedColumn } from '../../methods/chained/sampler.js';
 import { type Mixing, splitRhat } from '../../methods/rhat.js';
 import { type Column, factorColumn, gapCount, makeTable, numberColumn, type Table } from '../../table/table.js';
 import { quoteList } from '../../wording.js';
+import { rhatLimit } from './mixing.js';
 import type { Setup } from './tasks.js';
 
 /** One imputed column, across the chains. */
@@ -11,15 +12,22 @@ export interface ColumnHistory extends Mixing {
   readonly chains: readonly ImputedColumn[];
 }
 
+export function roundCount(histories: readonly ColumnHistory[]): number {
+  return histories[0].chains[0].means.length;
+}
+
 /** In the table's order. */
 export function columnHistories(table: Table, chains: readonly Chain[]): ColumnHistory[] {
   const places = new Map(chains[0].columns.map(({ name }, place) => [name, place]));
-  return table.columns.flatMap((column) => {
+  const histories = table.columns.flatMap((column) => {
     const place = places.get(column.name);
     if (place === undefined) return [];
     const runs = chains.map((chain) => chain.columns[place]);
     return [{ column, chains: runs, ...splitRhat(runs.map(({ means }) => means)) }];
   });
+  if (!histories.some(({ unmixed }) => unmixed)) return histories;
+  const limit = rhatLimit(chains.length, roundCount(histories));
+  return histories.map((history) => ({ ...history, unmixed: history.unmixed && history.rhat > limit }));
 }
 
 /** A row for each column that has gaps. */
@@ -79,6 +87,17 @@ export function chainsTable(histories: readonly ColumnHistory[]): Table {
   ]);
 }
 
+function mixingWarnings(unmixed: readonly ColumnHistory[]): string[] {
+  if (unmixed.length === 0) return [];
+  const names = quoteList(unmixed.map(({ column }) => column.name));
+  const worst = unmixed.reduce((most, { rhat }) => Math.max(most, rhat), 1);
+  const evidence = Number.isFinite(worst) ? `R-hat up to ${worst.toFixed(2)}` : 'some do not move at all';
+  return [
+    `The chains of ${names} mix slowly (${evidence}), so the imputations may depend on how they started. ` +
+      `Raise iterations to ${2 * roundCount(unmixed)}; if the warning stays, exclude columns that nearly determine these.`,
+  ];
+}
+
 export function chainWarnings(chains: readonly Chain[], histories: readonly ColumnHistory[]): string[] {
   const about = (names: readonly string[], sentence: (list: string) => string): string[] =>
     names.length > 0 ? [sentence(quoteList([...new Set(names)]))] : [];
@@ -93,10 +112,6 @@ export function chainWarnings(chains: readonly Chain[], histories: readonly Colu
       (list) =>
         `The imputation model of ${list} did not always converge; exclude some predictors or merge rare levels.`,
     ),
-    ...about(
-      histories.filter(({ unmixed }) => unmixed).map(({ column }) => column.name),
-      (list) =>
-        `The chains of ${list} mix slowly (see R-hat and the traces); raise iterations and compare the results.`,
-    ),
+    ...mixingWarnings(histories.filter(({ unmixed }) => unmixed)),
   ];
 }

@@ -2,7 +2,7 @@
 import { sequence } from '../../numerics/vector.js';
 import { distributionsFigure } from '../distributions-figure.js';
 import type { Figure, LinesFigure } from '../figure.js';
-import type { ColumnHistory } from './diagnostics.js';
+import { type ColumnHistory, roundCount } from './diagnostics.js';
 
 const MOST_PANELS = 12;
 const MOST_CHAINS = 20;
@@ -14,7 +14,7 @@ function traces(histories: readonly ColumnHistory[], note: string): LinesFigure 
     series: chains.slice(0, MOST_CHAINS).map(({ means }) => [...means]),
   }));
   const caption = `The mean of the imputed values after each round, for up to ${MOST_CHAINS} chains. The lines should mingle, with no trend in the later rounds.`;
-  const x = [...sequence(histories[0].chains[0].means.length, 1)];
+  const x = [...sequence(roundCount(histories), 1)];
   return { kind: 'lines', title: 'Chain traces', caption: caption + note, xLabel: 'iteration', x, panels };
 }
 

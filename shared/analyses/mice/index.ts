@@ -1,6 +1,7 @@
 /** The `mice` analysis: multiple imputation by chained equations, and optionally a model pooled over the imputations. */
 import type { Table } from '../../table/table.js';
 import { type AnalysisResult, defineAnalysis, type Job } from '../define.js';
+import { runChains } from './chains.js';
 import { stackImputations } from './completion.js';
 import { chainsTable, chainWarnings, columnHistories, columnsTable } from './diagnostics.js';
 import { chainFigures } from './figures.js';
@@ -12,8 +13,7 @@ async function run(job: Job, table: Table, options: MiceOptions): Promise<Analys
   const { m, iterations } = options;
   const setup = await job.run(planTask, settingsOf(options), 'planning');
   const plan = await job.share(setup.plan);
-  const inputs = Array.from({ length: m }, (_, index) => ({ plan, iterations, chain: index + 1 }));
-  const chains = await job.map(chainTask, inputs, 'chains');
+  const chains = await runChains(job, { plan, iterations }, m);
   const imputations = chains.map(({ columns }) => [
     ...columns.map(({ name, values }) => ({ name, values })),
     ...setup.constants,

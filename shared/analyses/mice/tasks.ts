@@ -37,13 +37,16 @@ export const planTask = defineTask('mice.plan', (table, settings: ColumnSettings
 
 export interface ChainInput {
   readonly plan: ChainPlan;
+  /** The round to stop after, counted from the chain's start. */
   readonly iterations: number;
   /** Counted from 1. */
   readonly chain: number;
+  /** The state to go on from. */
+  readonly from?: Chain;
 }
 
 export const chainTask = defineTask(
   'mice.chain',
-  (table, { plan, iterations, chain }: ChainInput, random): Chain =>
-    runChain(table, plan, iterations, random.derive('chain', chain)),
+  (table, { plan, iterations, chain, from }: ChainInput, random): Chain =>
+    runChain(table, plan, iterations, random.derive('chain', chain), { from }),
 );
