@@ -4,7 +4,7 @@
  * Block (a, b) of the information is Σ w pₐ(δₐᵦ − pᵦ)xxᵀ, plus the prior precision on its diagonal.
  */
 import { caseProducts, caseSum, scoreCases } from '../../numerics/cases.js';
-import { type Cholesky, rankRevealingCholesky, solve, solveUpper } from '../../numerics/cholesky.js';
+import { type Cholesky, rankRevealingCholesky, solveUpper } from '../../numerics/cholesky.js';
 import {
   addToDiagonal,
   columnOf,
@@ -20,13 +20,8 @@ import { softmax } from '../../numerics/softmax.js';
 import { addScaled, dot, take } from '../../numerics/vector.js';
 import type { Classes } from './classes.js';
 import { priorPrecision, pseudoObservations, type Sample } from './logit-prior.js';
+import { climb } from './newton.js';
 import type { IterativeFit, Problem } from './problem.js';
-
-const MAX_STEPS = 50;
-const CHEAP_STEPS = 2;
-const MAX_HALVINGS = 30;
-/** The squared length of a step, in posterior deviations. The error after it is of the order of its square. */
-const LAST_STEP = 0.1;
 
 /** A sample with its workspace. */
 interface Part extends Sample {
@@ -99,34 +94,6 @@ function informationOf(model: Model): Cholesky {
   return rankRevealingCholesky(information, Number.EPSILON);
 }
 
-/** Moves `estimate` along the step, or as large a part of it as raises the log posterior, which it returns. */
-function advance(model: Model, estimate: Float64Array, step: Float64Array, height: number): number {
-  addScaled(estimate, 1, step);
-  let reached = evaluate(model, estimate);
-  for (let halvings = 1; !(reached >= height) && halvings <= MAX_HALVINGS; halvings++) {
-    addScaled(estimate, -(2 ** -halvings), step);
-    reached = evaluate(model, estimate);
-  }
-  return reached;
-}
-
-/** The information costs far more than the gradient, so the first steps use that of an earlier fit. The last never does. */
-function climb(model: Model, estimate: Float64Array, earlier?: Cholesky): IterativeFit {
-  let height = evaluate(model, estimate);
-  for (let steps = 1; ; steps++) {
-    const gradient = gradientOf(model, estimate);
-    const reuse = earlier && steps <= CHEAP_STEPS && dot(solve(earlier, gradient), gradient) >= LAST_STEP;
-    const information = reuse ? earlier : informationOf(model);
-    const step = solve(information, gradient);
-    if (dot(step, gradient) < LAST_STEP) {
-      addScaled(estimate, 1, step);
-      return { estimate, information, converged: true };
-    }
-    if (steps === MAX_STEPS) return { estimate, information, converged: false };
-    height = advance(model, estimate, step, height);
-  }
-}
-
 export function fitLogit(problem: Problem, { labels, values }: Classes): IterativeFit {
   return withScratch((scratch) => {
     const cells = (rows: number): Matrix =>
@@ -144,7 +111,13 @@ export function fitLogit(problem: Problem, { labels, values }: Classes): Iterati
     }));
     const precision = priorPrecision(problem, values.length);
     const { estimate = new Float64Array(precision.length), information } = problem.start ?? {};
-    return climb({ features: problem.predictors, parts, precision }, estimate.slice(), information);
+    const model = { features: problem.predictors, parts, precision };
+    const posterior = {
+      evaluate: (point: Float64Array) => evaluate(model, point),
+      gradient: (point: Float64Array) => gradientOf(model, point),
+      information: () => informationOf(model),
+    };
+    return climb(posterior, estimate.slice(), information);
   });
 }
 

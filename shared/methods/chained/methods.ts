@@ -1,10 +1,13 @@
 /** The imputation methods by name, and which columns each suits. */
 import type { Column } from '../../table/table.js';
+import { imputeForest, imputeTree } from './leaf-donors.js';
 import { imputeLinear } from './linear.js';
 import { imputeLogistic } from './logistic.js';
 import { imputeMultinomial } from './multinomial.js';
+import { imputeOrdinal } from './ordinal.js';
 import { imputePmm } from './pmm.js';
 import type { ImputationMethod } from './problem.js';
+import { imputeTwoLevel } from './twolevel.js';
 
 interface MethodEntry {
   readonly impute: ImputationMethod;
@@ -25,6 +28,7 @@ export function distinctCount(column: Column, limit = Number.POSITIVE_INFINITY):
 }
 
 const isBinary = (column: Column): boolean => distinctCount(column, 2) <= 2;
+const hasFewValues = (column: Column): boolean => distinctCount(column, MOST_NUMERIC_CLASSES) <= MOST_NUMERIC_CLASSES;
 
 export const imputationMethods = {
   pmm: {
@@ -37,8 +41,16 @@ export const imputationMethods = {
   multinomial: {
     impute: imputeMultinomial,
     needs: `levels, or at most ${MOST_NUMERIC_CLASSES} different numbers`,
-    suits: (column) => column.type === 'factor' || distinctCount(column, MOST_NUMERIC_CLASSES) <= MOST_NUMERIC_CLASSES,
+    suits: (column) => column.type === 'factor' || hasFewValues(column),
   },
+  ordinal: {
+    impute: imputeOrdinal,
+    needs: `ordered levels (declare them with types), or at most ${MOST_NUMERIC_CLASSES} different numbers`,
+    suits: (column) => (column.type === 'number' ? hasFewValues(column) : column.ordered === true || isBinary(column)),
+  },
+  tree: { impute: imputeTree, needs: 'numbers or levels', suits: () => true },
+  forest: { impute: imputeForest, needs: 'numbers or levels', suits: () => true },
+  twolevel: { impute: imputeTwoLevel, needs: 'numbers', suits: (column) => column.type === 'number' },
 } as const satisfies Record<string, MethodEntry>;
 
 export type MethodName = keyof typeof imputationMethods;
@@ -47,5 +59,6 @@ export const METHOD_NAMES = Object.keys(imputationMethods) as MethodName[];
 
 export function defaultMethod(column: Column): MethodName {
   if (column.type === 'number') return 'pmm';
-  return isBinary(column) ? 'logistic' : 'multinomial';
+  if (isBinary(column)) return 'logistic';
+  return column.ordered ? 'ordinal' : 'multinomial';
 }

@@ -31,6 +31,7 @@ interface Fit {
   readonly projection: Float64Array;
   readonly residualSquares: number;
   readonly degreesOfFreedom: number;
+  readonly ridge: number;
 }
 
 /** Well above the rounding error of cross products that were found by subtraction. */
@@ -50,32 +51,37 @@ function fitRidge(products: Matrix, features: Int32Array, { outcome, observed }:
     projection,
     residualSquares: Math.max(total - dot(projection, projection), Number.EPSILON * total),
     degreesOfFreedom: Math.max(1, observed.length - flatCoefficients),
+    ridge,
   };
 }
 
-function bestRidgeFit(products: Matrix, features: Int32Array, problem: Problem): Fit {
-  const slopes = features.length - 1;
-  const candidates = RIDGES.map((share) => {
-    const ridge = share * Math.max(1, slopes);
-    const candidate = fitRidge(products, features, problem, ridge);
-    const misfit = candidate.degreesOfFreedom * Math.log(candidate.residualSquares);
-    return { candidate, deviance: misfit + logDeterminant(candidate.factor) - slopes * Math.log(ridge) };
-  });
-  return candidates.reduce((best, next) => (next.deviance < best.deviance ? next : best)).candidate;
+/** −2 log marginal likelihood, less a constant. */
+function devianceOf({ factor, projection, residualSquares, degreesOfFreedom, ridge }: Fit): number {
+  const deviance = degreesOfFreedom * Math.log(residualSquares) + logDeterminant(factor);
+  return ridge > 0 ? deviance - (projection.length - 1) * Math.log(ridge) : deviance;
 }
 
-export function drawRegression(problem: Problem, random: Random): RegressionDraw {
+function fitRegression(problem: Problem): Fit & { readonly features: Int32Array } {
   const products = problem.products();
   const floor = COLLINEARITY_TOLERANCE * problem.observed.length;
   const features = problem.predictors.filter((feature) => entry(products, feature, feature) > floor);
-  const { factor, projection, residualSquares, degreesOfFreedom } = problem.crowded
-    ? bestRidgeFit(products, features, problem)
-    : fitRidge(products, features, problem, 0);
+  const ridges = problem.crowded ? RIDGES.map((share) => share * Math.max(1, features.length - 1)) : [0];
+  const fits = ridges.map((ridge) => fitRidge(products, features, problem, ridge));
+  return { ...fits.reduce((best, next) => (devianceOf(next) < devianceOf(best) ? next : best)), features };
+}
+
+/** −2 log likelihood with the coefficients and the variance integrated out, less a constant. */
+export function regressionDeviance(problem: Problem): number {
+  return devianceOf(fitRegression(problem));
+}
+
+export function drawRegression(problem: Problem, random: Random): RegressionDraw {
+  const { features, factor, projection, residualSquares, degreesOfFreedom } = fitRegression(problem);
   const sigma = Math.sqrt(residualSquares / random.chiSquared(degreesOfFreedom));
   const estimate = solveUpper(factor, projection);
   addScaled(projection, sigma, random.normals(features.length));
   const dropped = [
-    ...problem.predictors.filter((feature) => entry(products, feature, feature) <= floor),
+    ...(features.length < problem.predictors.length ? problem.predictors.filter((j) => !features.includes(j)) : []),
     ...factor.dropped.map((place) => features[place]),
   ];
   return { features, estimate, coefficients: solveUpper(factor, projection), sigma, dropped };
