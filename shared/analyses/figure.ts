@@ -22,6 +22,21 @@ export interface LinesFigure extends Titled {
   readonly panels: readonly { title: string; yLabel?: string; series: readonly (readonly number[])[] }[];
 }
 
+/** Small multiples of an estimate and its interval against a number. NaN leaves a break. */
+export interface BandsFigure extends Titled {
+  readonly kind: 'bands';
+  readonly xLabel: string;
+  /** The value that means no effect. */
+  readonly reference: number;
+  readonly panels: readonly {
+    title: string;
+    /** In rising order of x. */
+    points: readonly { x: number; estimate: number; lower: number; upper: number }[];
+    /** The values of x at which an end of the interval crosses the reference. */
+    marks: readonly number[];
+  }[];
+}
+
 /** For each column, the share of observed and of imputed values in each bin or level. */
 export interface DistributionsFigure extends Titled {
   readonly kind: 'distributions';
@@ -108,4 +123,11 @@ export interface GraphFigure extends Titled {
 }
 
 export type Figure =
-  GraphFigure | HeatMapFigure | LossCurveFigure | IntervalsFigure | LinesFigure | DistributionsFigure | PatternsFigure;
+  | BandsFigure
+  | GraphFigure
+  | HeatMapFigure
+  | LossCurveFigure
+  | IntervalsFigure
+  | LinesFigure
+  | DistributionsFigure
+  | PatternsFigure;

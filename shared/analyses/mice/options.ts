@@ -8,10 +8,12 @@ import { columnNamed, type Table } from '../../table/table.js';
 import { quote, quoteList } from '../../wording.js';
 import { excludeOption } from '../options.js';
 import { ID_COLUMN, IMPUTATION_COLUMN } from '../pool/imputations.js';
+import { countFields } from './automatic-m.js';
 import { checkModels, modelFields } from './models.js';
+import { shiftsOption } from './shifts.js';
 
 export const miceOptions = z.strictObject({
-  m: z.int().min(1).max(10_000).default(20).describe('number of imputations'),
+  ...countFields,
   iterations: z.int().min(1).max(10_000).default(10).describe('rounds of each chain'),
   methods: byName(z.enum(METHOD_NAMES))
     .default({})
@@ -21,6 +23,7 @@ export const miceOptions = z.strictObject({
     .meta({ placeholder: 'column=method' }),
   exclude: excludeOption,
   ...modelFields,
+  shifts: shiftsOption,
 });
 
 export type MiceOptions = z.output<typeof miceOptions>;

@@ -1,6 +1,7 @@
 /** How each kind of figure is drawn. A kind that is added to `Figure` does not compile until it has a line here. */
 import type { Figure } from '../../analyses/figure.js';
 import { html, type Markup, showing } from '../html.js';
+import { drawBands } from './bands.js';
 import { drawDistributions } from './distributions.js';
 import { drawGraph } from './graph.js';
 import { drawHeatMap } from './heat-map.js';
@@ -13,6 +14,7 @@ import type { Drawing } from './plot.js';
 type FigureOf = { [Each in Figure as Each['kind']]: Each };
 
 const DRAWERS: { readonly [Kind in keyof FigureOf]: (figure: FigureOf[Kind]) => Drawing } = {
+  bands: drawBands,
   distributions: drawDistributions,
   graph: drawGraph,
   heatMap: drawHeatMap,
