@@ -1,10 +1,11 @@
 /**
  * The model file. Layout: the 12 bytes "LACUNA-MODEL", the format version (u32, little-endian), the SHA-256 of the
- * body (32 bytes), and the body, which is a `SavedModel` encoded as a value.
+ * body (32 bytes), and the body, which is a `SavedModel` in msgpack. It shares no code with the cluster's messages,
+ * which may change from one release to the next.
  */
+import { createHash } from 'node:crypto';
+import { Packr } from 'msgpackr';
 import { InputError } from '../../errors.js';
-import { hashOf } from '../../protocol/codec.js';
-import { decodeValue, encodeValue } from '../../protocol/value.js';
 import type { SavedModel } from './kind.js';
 
 /** The model's name among the files of a result. */
@@ -15,6 +16,12 @@ const FORMAT_VERSION = 1;
 const CHECKSUM_START = MAGIC.length + 4;
 const BODY_START = CHECKSUM_START + 32;
 
+const packr = new Packr({ moreTypes: true, useRecords: false, variableMapSize: true });
+
+function checksumOf(body: Uint8Array): Buffer {
+  return createHash('sha256').update(body).digest();
+}
+
 /** The first bytes of a file are enough. */
 export function startsAsModel(bytes: Uint8Array): boolean {
   return MAGIC.equals(bytes.subarray(0, MAGIC.length));
@@ -22,13 +29,13 @@ export function startsAsModel(bytes: Uint8Array): boolean {
 
 /** The `files` of a result that holds a model. */
 export function modelFiles({ kind, columns, data }: SavedModel): Record<string, Uint8Array> {
-  const { hash, bytes } = encodeValue({ kind, columns, data });
+  const body = packr.pack({ kind, columns, data });
   const version = Buffer.alloc(4);
   version.writeUInt32LE(FORMAT_VERSION);
-  return { [MODEL_FILE]: Buffer.concat([MAGIC, version, Buffer.from(hash, 'hex'), bytes]) };
+  return { [MODEL_FILE]: Buffer.concat([MAGIC, version, checksumOf(body), body]) };
 }
 
-export function damagedModel(name: string, fault: string): InputError {
+function damagedModel(name: string, fault: string): InputError {
   return new InputError(`${name}: the model is damaged (${fault}); copy the file again, or save the model anew`);
 }
 
@@ -46,11 +53,11 @@ export function decodeModelFile(bytes: Uint8Array, name: string): unknown {
     );
   }
   const body = bytes.subarray(BODY_START);
-  if (version === 0 || header.toString('hex', CHECKSUM_START) !== hashOf(body)) {
+  if (version === 0 || !checksumOf(body).equals(header.subarray(CHECKSUM_START))) {
     throw damagedModel(name, 'its checksum does not match');
   }
   try {
-    return decodeValue(body);
+    return packr.unpack(body);
   } catch {
     throw damagedModel(name, 'its contents cannot be decoded');
   }
