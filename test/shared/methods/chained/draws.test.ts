@@ -3,36 +3,25 @@ import { classesOf } from '../../../../shared/methods/chained/classes.js';
 import { fitLogit } from '../../../../shared/methods/chained/logit.js';
 import { matchDonors } from '../../../../shared/methods/chained/pmm.js';
 import { drawRegression } from '../../../../shared/methods/chained/regression.js';
-import { caseProducts, makeCases } from '../../../../shared/numerics/cases.js';
 import { inverse } from '../../../../shared/numerics/cholesky.js';
-import { columnOf, diagonalOf } from '../../../../shared/numerics/matrix.js';
+import { diagonalOf } from '../../../../shared/numerics/matrix.js';
 import { Random } from '../../../../shared/numerics/random.js';
-import { type Scratch, withScratch } from '../../../../shared/numerics/scratch.js';
+import { withScratch } from '../../../../shared/numerics/scratch.js';
 import { mean, sequence, variance } from '../../../../shared/numerics/vector.js';
+import { problemOf, waves } from './problems.js';
 
 /** In R: i <- 0:39; x <- sin(i) */
-function problemOf(outcomeOf: (x: number, i: number) => number, scratch: Scratch) {
-  const observed = sequence(40);
-  const values = Float64Array.from(observed, (i) => outcomeOf(Math.sin(i), i));
-  const design = makeCases(3, 40, scratch);
-  for (const i of observed) columnOf(design, i).set([1, Math.sin(i), values[i]]);
-  const outcome = { values, feature: 2, centre: 0, scale: 1 };
-  return {
-    design,
-    observed,
-    outcome,
-    predictors: sequence(2),
-    recipients: observed,
-    crowded: false,
-    products: () => caseProducts(design, observed),
-  };
-}
+const rowsOf = (outcomeOf: (x: number, i: number) => number) =>
+  waves.slice(0, 40).map(({ i, x }) => [x, outcomeOf(x, i)]);
 
 test('regression draws have the posterior mean and spread that lm implies', () => {
   // coef(summary(lm(I(x + cos(3 * i)) ~ x)))[2, 1:2]; the posterior is t with 38 degrees of freedom
   const [slope, se] = [0.964184887849, 0.156548025982];
   withScratch((scratch) => {
-    const problem = problemOf((x, i) => x + Math.cos(3 * i), scratch);
+    const problem = problemOf(
+      rowsOf((x, i) => x + Math.cos(3 * i)),
+      scratch,
+    );
     const random = new Random(1);
     const slopes = Array.from({ length: 3000 }, () => drawRegression(problem, random).coefficients[1]);
     expect(drawRegression(problem, random).estimate[1]).toBeCloseTo(slope, 9);
@@ -46,7 +35,10 @@ test('a separated logit agrees with glm on the augmented rows', () => {
   // coef(summary(glm(c(x < -0.2, .5, .5) ~ c(x, p), binomial)))[2, 1:2]
   const [slope, se] = [-8.68509, 3.434511];
   withScratch((scratch) => {
-    const problem = problemOf((x) => Number(x < -0.2), scratch);
+    const problem = problemOf(
+      rowsOf((x) => Number(x < -0.2)),
+      scratch,
+    );
     const { estimate, information, converged } = fitLogit(problem, classesOf(problem.outcome));
     expect(converged).toBe(true);
     expect(estimate[1] / slope).toBeCloseTo(1, 1);
