@@ -8,6 +8,7 @@ import { fitModel, type ModelFit } from '../../methods/models/fit.js';
 import type { ModelSpec } from '../../methods/models/frame.js';
 import { poolEstimates } from '../../methods/rubin.js';
 import { entry } from '../../numerics/matrix.js';
+import { INTERCEPT } from '../../table/formula/design.js';
 import { makeTable, numberColumn, type Table } from '../../table/table.js';
 import { type AnalysisResult, defineTask, type Job, type Sent } from '../define.js';
 import { type Cells, fillTable } from './completion.js';
@@ -85,6 +86,12 @@ function sensitivityTable(axes: readonly Axis[], surfaces: readonly Surface<Row>
   return makeTable([...labelColumns(surfaces, rows), ...shiftColumns(axes, rows), ...numbers]);
 }
 
+/** An intercept is of interest only as its model's one term, when it is a mean. */
+function withoutIntercepts(surfaces: readonly Surface[]): Surface[] {
+  const withSlopes = new Set(surfaces.filter(({ term }) => term !== INTERCEPT).map(({ model }) => model));
+  return surfaces.filter(({ model, term }) => term !== INTERCEPT || !withSlopes.has(model));
+}
+
 function gridWarnings(results: readonly PointResult[]): string[] {
   return [...new Set(results.flatMap(({ warnings }) => [...warnings]))].map((warning) => {
     const count = results.filter(({ warnings }) => warnings.has(warning)).length;
@@ -108,11 +115,12 @@ export async function runSensitivity(job: Job, study: Study): Promise<Required<O
       outcomes: results.map(({ models }, point) => models[place].get(term) ?? emptyRow(grid[point])),
     })),
   );
-  const tipping = tippingTable(axes, surfaces);
+  const effects = withoutIntercepts(surfaces);
+  const tipping = tippingTable(axes, effects);
   return {
     tables: { sensitivity: sensitivityTable(axes, surfaces), tipping },
     headline: [tipping.rowCount > 0 ? 'tipping' : 'sensitivity'],
-    figures: tippingFigures(axes, surfaces),
+    figures: tippingFigures(axes, effects),
     warnings: gridWarnings(results),
   };
 }

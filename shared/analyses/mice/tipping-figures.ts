@@ -1,5 +1,4 @@
 /** The pooled estimates against the shifts: curves with intervals, or heat maps when two columns are shifted. */
-import { INTERCEPT } from '../../table/formula/design.js';
 import type { BandsFigure, Figure, HeatMapFigure } from '../figure.js';
 import type { Axis } from './shifts.js';
 import { linesAlong, type Outcome, type Surface, tippingPoints } from './tipping.js';
@@ -60,7 +59,7 @@ function heatMap(axes: readonly Axis[], surface: Surface, note: string): HeatMap
     columns,
     values: lines.map((line) => line.map((outcome) => (isUnclear(outcome) ? Number.NaN : outcome.estimate))),
     valueLabel: 'estimate',
-    scale: 'diverging',
+    scale: 'sequential',
     ...(marked && { marked }),
   };
 }
@@ -76,9 +75,7 @@ function heatMaps(axes: readonly Axis[], surfaces: readonly Surface[]): HeatMapF
   return shown.map((surface, i) => heatMap(axes, surface, i === 0 && shown.length < surfaces.length ? note : ''));
 }
 
-export function tippingFigures(axes: readonly Axis[], all: readonly Surface[]): Figure[] {
-  const slopes = all.filter(({ term }) => term !== INTERCEPT);
-  const surfaces = slopes.length > 0 ? slopes : all;
+export function tippingFigures(axes: readonly Axis[], surfaces: readonly Surface[]): Figure[] {
   const maps = axes.length === 2 && axes.every(({ amounts }) => amounts.length > 1) ? heatMaps(axes, surfaces) : [];
   if (maps.length > 0) return maps;
   return axes.flatMap(({ amounts }, axis) => (amounts.length > 1 ? [bands(axes, axis, surfaces)] : []));

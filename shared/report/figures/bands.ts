@@ -14,9 +14,10 @@ function drawPanel(
   { title, points, marks }: BandsFigure['panels'][number],
 ): Markup {
   const listed = marks.slice(0, MOST_MARKS_LISTED).map((x) => tickText(Number(x.toPrecision(3))));
-  const subtitle = marks.length > 0 ? `at ${listed.join(', ')}${marks.length > listed.length ? ', …' : ''}` : undefined;
+  const subtitle =
+    marks.length > 0 ? `tips at ${listed.join(', ')}${marks.length > listed.length ? ', …' : ''}` : undefined;
   const heights = points.flatMap(({ estimate, lower, upper }) => [estimate, lower, upper]);
-  return panel(title, subtitle && `crosses ${tickText(reference)} ${subtitle}`, {
+  return panel(title, subtitle, {
     x: { domain: extent(points.map(({ x }) => x)), inset: 6, ticks: 5, tickSize: 3, tickFormat: tickText, label: null },
     y: { domain: extent([reference, ...heights]), nice: 4, ticks: 4, tickSize: 0, tickFormat: tickText, label: null },
     marks: [
