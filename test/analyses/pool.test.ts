@@ -30,6 +30,7 @@ describe('pool', () => {
       upper: -1.62312941125279,
       riv: 0.621978583175247,
       fmi: 0.435010805987328,
+      mcse: 0.183739433193371,
     };
     expect(rows.map((row) => row.term)).toEqual(['(Intercept)', 'Wind', 'Temp', 'Solar.R']);
     expect(Object.keys(rows[1])).toEqual(['term', ...Object.keys(wind)]);

@@ -1,48 +1,58 @@
 /** The `pool` analysis: fits a model to each of a stack of imputations, and combines the fits by Rubin's rules. */
 
 import * as z from 'zod';
+import { InputError } from '../../errors.js';
 import { setAsideWarnings } from '../../methods/usable-columns.js';
 import { type Table, takeRows } from '../../table/table.js';
-import { defineAnalysis, defineTask } from '../define.js';
-import { checkModel, fitModel, type ModelFit, type ModelOptions, modelOptions, poolFits } from '../pooling/index.js';
+import { defineAnalysis } from '../define.js';
+import {
+  checkAnalysed,
+  definePooling,
+  type ModelRequest,
+  modelOptions,
+  modelsOf,
+  type PoolingOptions,
+} from '../pooling/index.js';
 import { setAsideFromDot } from './dot.js';
 import { findImputations, ID_COLUMN, IMPUTATION_COLUMN } from './imputations.js';
 
-interface FitInput {
-  readonly rows: Int32Array;
-  readonly spec: ModelOptions;
-}
-
-const fit = defineTask(
-  'pool.fit',
-  (table: Table, { rows, spec }: FitInput): ModelFit => fitModel(takeRows(table, rows), spec),
-);
+const pooling = definePooling<Int32Array>('pool', takeRows);
 
 interface Plan {
   readonly imputations: readonly number[][];
-  readonly spec: ModelOptions;
+  readonly models: readonly ModelRequest[];
   readonly warnings: readonly string[];
 }
 
-function planOf(table: Table, { model, family }: ModelOptions): Plan {
+function planOf(table: Table, options: PoolingOptions): Plan {
   const imputations = findImputations(table);
-  const setAside = setAsideFromDot(table, model, imputations);
-  const exclude = [IMPUTATION_COLUMN, ID_COLUMN, ...setAside.map(({ column }) => column.name)];
-  return { imputations, spec: { model, family, exclude }, warnings: setAsideWarnings(setAside) };
+  const planned = modelsOf(options).map((request) => {
+    const setAside = setAsideFromDot(table, request.model, imputations);
+    const exclude = [IMPUTATION_COLUMN, ID_COLUMN, ...setAside.map(({ column }) => column.name)];
+    return { request: { ...request, exclude }, warnings: setAsideWarnings(setAside) };
+  });
+  const warnings = new Set(planned.flatMap((plan) => plan.warnings));
+  return { imputations, models: planned.map(({ request }) => request), warnings: [...warnings] };
 }
 
 export const pool = defineAnalysis({
   name: 'pool',
   options: z.strictObject(modelOptions),
-  tasks: [fit],
-  examples: ['lacuna pool examples/airquality-imputed.csv --model "Ozone ~ Wind + Temp + Solar.R"'],
+  tasks: pooling.tasks,
+  examples: [
+    'lacuna pool examples/airquality-imputed.csv --model "Ozone ~ Wind + Temp + Solar.R"',
+    'lacuna pool examples/airquality-imputed.csv --model "Ozone ~ Wind * Temp" --compare "Ozone ~ Temp" --means Ozone',
+  ],
   check(table, options) {
-    checkModel(table, planOf(table, options).spec);
+    if (options.model === undefined && options.means.length === 0) {
+      throw new InputError('model: there is nothing to pool; give a formula as model, or columns as means');
+    }
+    checkAnalysed(table, planOf(table, options).models, options.means);
   },
   async run(job, table, options) {
-    const { imputations, spec, warnings: columnWarnings } = planOf(table, options);
-    const inputs = imputations.map((rows) => ({ rows: Int32Array.from(rows), spec }));
-    const { pooled, figure, warnings } = poolFits(await job.map(fit, inputs, 'fits'), spec);
-    return { tables: { pooled }, headline: ['pooled'], figures: [figure], warnings: [...columnWarnings, ...warnings] };
+    const { imputations, models, warnings } = planOf(table, options);
+    const sources = imputations.map((rows) => Int32Array.from(rows));
+    const result = await pooling.run(job, table, { models, means: options.means, sources: () => sources });
+    return { ...result, warnings: [...warnings, ...result.warnings] };
   },
 });

@@ -107,4 +107,6 @@ export const cox: Family = {
     const start = new Float64Array(basis.columns);
     return maximise((coefficients) => derivatives(basis, status, ties, coefficients), start);
   },
+  profile: (etas, [time, status]) =>
+    derivatives(makeMatrix(etas.length, 1, etas), status, findTies(time, status), Float64Array.of(1)).logLikelihood,
 };

@@ -11,6 +11,8 @@ export interface BasisFit {
   readonly logLikelihood: number;
   /** The step that an iterative fit would take next. It stays large when the maximum lies at infinity. */
   readonly nextStep?: Float64Array;
+  /** The sum of squared residuals, from least squares only. */
+  readonly residualSquares?: number;
   readonly warnings: readonly string[];
 }
 
@@ -24,6 +26,8 @@ export interface Family {
   /** The count from which the coefficients are subtracted to give the degrees of freedom. By default, the rows. */
   sampleSize?(response: readonly Float64Array[]): number;
   fit(basis: Matrix, response: readonly Float64Array[]): BasisFit;
+  /** The greatest log-likelihood with these linear predictors, over any variance and, if `shift`, an added constant. */
+  profile(etas: Float64Array, response: readonly Float64Array[], shift: boolean): number;
 }
 
 export function numericResponse(column: Column, remedy: string): Float64Array {

@@ -7,6 +7,7 @@ import { InputError } from '../../errors.js';
 import { diagonalOf, entry, type Matrix, makeMatrix, mirrorLower, setEntry } from '../../numerics/matrix.js';
 import { type Basis, orthonormalise, withoutFirst } from '../../numerics/orthonormal.js';
 import { multiply, multiplyVector } from '../../numerics/product.js';
+import { mean } from '../../numerics/vector.js';
 import { buildDesign, completeRows, type DesignColumn, dropUnusedLevels } from '../../table/formula/design.js';
 import { labelOf } from '../../table/formula/label.js';
 import { gapCount, type Table, takeRows } from '../../table/table.js';
@@ -14,6 +15,22 @@ import { counted, quote, quoteList } from '../../wording.js';
 import { levelsRemedy } from '../usable-columns.js';
 import type { BasisFit } from './family.js';
 import { type ModelFrame, type ModelSpec, modelFrame } from './frame.js';
+
+export interface Explained {
+  readonly rSquared: number;
+  readonly adjusted: number;
+  readonly rows: number;
+}
+
+/** A model on the rows that it uses. The design starts with the intercept even in a survival model. */
+export interface ModelData {
+  readonly frame: ModelFrame;
+  readonly response: readonly Float64Array[];
+  readonly design: readonly DesignColumn[];
+  /** The rows as the design has them. */
+  readonly rows: number[];
+  readonly droppedRows: number;
+}
 
 export interface ModelFit {
   /** The coefficients' names, as R gives them. */
@@ -24,6 +41,8 @@ export interface ModelFit {
   /** Rows less coefficients; for a Cox model, events less coefficients. */
   readonly completeDf: number;
   readonly logLikelihood: number;
+  /** Only for a linear model with a term, and a response that varies. */
+  readonly explained?: Explained;
   readonly warnings: readonly string[];
 }
 
@@ -78,7 +97,7 @@ function inDesignTerms(fit: BasisFit, basis: Basis, width: number): Pick<ModelFi
   return { estimates, covariance };
 }
 
-function designOn({ family, formula, variables, response }: ModelFrame, rows: number[]): DesignColumn[] {
+export function designOn({ family, formula, variables, response }: ModelFrame, rows: number[]): DesignColumn[] {
   if (rows.length === 0) {
     const what = family.survival ? 'an event and no gaps' : 'no gaps';
     throw new InputError(`model: no row has ${what} in the model's columns; check the response, or use fewer columns`);
@@ -99,9 +118,23 @@ function degreesOfFreedom(sampleSize: number, { kept }: Basis, { family, variabl
   );
 }
 
-export function fitModel(table: Table, spec: ModelSpec): ModelFit {
+/** As in R, a model with no intercept is measured against zero, not the mean. */
+function explainedBy(
+  { residualSquares }: BasisFit,
+  { frame, response: [y] }: ModelData,
+  completeDf: number,
+): Explained | undefined {
+  const { intercept } = frame.formula;
+  const totalDf = y.length - Number(intercept);
+  if (residualSquares === undefined || totalDf === completeDf || range(y) === 0) return undefined;
+  const centre = intercept ? mean(y) : 0;
+  const left = residualSquares / y.reduce((sum, value) => sum + (value - centre) ** 2, 0);
+  return { rSquared: 1 - left, adjusted: 1 - (left * totalDf) / completeDf, rows: y.length };
+}
+
+export function modelData(table: Table, spec: ModelSpec): ModelData {
   const frame = modelFrame(table, spec);
-  const { family, formula } = frame;
+  const { family } = frame;
   const complete = completeRows({ ...table, columns: [...frame.response, ...frame.variables.columns] });
   const rows =
     family.arrange?.(
@@ -109,13 +142,19 @@ export function fitModel(table: Table, spec: ModelSpec): ModelFit {
       complete,
     ) ?? complete;
   const response = frame.response.map(({ values }) => Float64Array.from(rows, (row) => values[row]));
-  const full = designOn(frame, rows);
+  return { frame, response, design: designOn(frame, rows), rows, droppedRows: table.rowCount - complete.length };
+}
+
+export function fitData(data: ModelData): ModelFit {
+  const { frame, response, design: full, rows, droppedRows } = data;
+  const { family, formula } = frame;
   const fullBasis = orthonormalise(full.map((column) => column.values));
   const [design, basis] = family.survival ? [full.slice(1), withoutFirst(fullBasis)] : [full, fullBasis];
   const completeDf = degreesOfFreedom(family.sampleSize?.(response) ?? rows.length, basis, frame);
   const fit = family.fit(basis.vectors, response);
+  const explained = explainedBy(fit, data, completeDf);
   const warnings = [
-    ...gapWarnings(frame, table.rowCount - complete.length),
+    ...gapWarnings(frame, droppedRows),
     ...aliasWarnings(basis, design),
     ...separationWarnings(fit, basis, design),
     ...fit.warnings,
@@ -125,6 +164,11 @@ export function fitModel(table: Table, spec: ModelSpec): ModelFit {
     ...inDesignTerms(fit, basis, design.length),
     completeDf,
     logLikelihood: fit.logLikelihood,
+    ...(explained && { explained }),
     warnings: warnings.map((warning) => `In the model of ${labelOf(formula.response)}, ${warning}.`),
   };
+}
+
+export function fitModel(table: Table, spec: ModelSpec): ModelFit {
+  return fitData(modelData(table, spec));
 }

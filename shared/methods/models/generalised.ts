@@ -1,6 +1,6 @@
 /** Generalised linear models with a canonical link, where Newton's method is iteratively reweighted least squares. */
 import { rankRevealingCholesky, solve } from '../../numerics/cholesky.js';
-import type { Matrix } from '../../numerics/matrix.js';
+import { type Matrix, makeMatrix } from '../../numerics/matrix.js';
 import { multiplyVector } from '../../numerics/product.js';
 import type { BasisFit } from './family.js';
 import { type Derivatives, maximise, weightedCrossProduct } from './newton.js';
@@ -26,19 +26,43 @@ function firstCoefficients(basis: Matrix, y: Float64Array, { start, variance, re
   return solve(factor, multiplyVector(basis, working, { transposeA: true }));
 }
 
-export function fitGeneralised(basis: Matrix, y: Float64Array, distribution: Distribution): BasisFit {
-  const objective = (coefficients: Float64Array): Derivatives => {
-    const etas = multiplyVector(basis, coefficients);
-    const residuals = etas.map((eta, row) => distribution.residual(y[row], eta));
-    return {
-      logLikelihood: etas.reduce((sum, eta, row) => sum - distribution.shortfall(y[row], eta), 0),
-      score: multiplyVector(basis, residuals, { transposeA: true }),
-      information: weightedCrossProduct(basis, etas.map(distribution.variance)),
-    };
-  };
-  const maximum = maximise(objective, firstCoefficients(basis, y, distribution));
+/** The log-likelihood is given less that of the saturated model. */
+function derivativesAt(etas: Float64Array, basis: Matrix, y: Float64Array, distribution: Distribution): Derivatives {
+  const residuals = etas.map((eta, row) => distribution.residual(y[row], eta));
   return {
-    ...maximum,
-    logLikelihood: y.reduce((sum, value) => sum + distribution.saturated(value), maximum.logLikelihood),
+    logLikelihood: etas.reduce((sum, eta, row) => sum - distribution.shortfall(y[row], eta), 0),
+    score: multiplyVector(basis, residuals, { transposeA: true }),
+    information: weightedCrossProduct(basis, etas.map(distribution.variance)),
   };
+}
+
+function plusSaturated(logLikelihood: number, y: Float64Array, { saturated }: Distribution): number {
+  return y.reduce((sum, value) => sum + saturated(value), logLikelihood);
+}
+
+export function fitGeneralised(basis: Matrix, y: Float64Array, distribution: Distribution): BasisFit {
+  const maximum = maximise(
+    (coefficients) => derivativesAt(multiplyVector(basis, coefficients), basis, y, distribution),
+    firstCoefficients(basis, y, distribution),
+  );
+  return { ...maximum, logLikelihood: plusSaturated(maximum.logLikelihood, y, distribution) };
+}
+
+/** See `Family.profile`. */
+export function profileGeneralised(
+  etas: Float64Array,
+  y: Float64Array,
+  shift: boolean,
+  distribution: Distribution,
+): number {
+  const ones = makeMatrix(y.length, 1, new Float64Array(y.length).fill(1));
+  const objective = ([constant]: Float64Array): Derivatives =>
+    derivativesAt(
+      etas.map((eta) => eta + constant),
+      ones,
+      y,
+      distribution,
+    );
+  const start = new Float64Array(1);
+  return plusSaturated((shift ? maximise(objective, start) : objective(start)).logLikelihood, y, distribution);
 }

@@ -1,6 +1,6 @@
 /** Logistic regression: P(y = 1) = 1 / (1 + exp(−η)). Each formula keeps its digits when P is close to 0 or 1. */
 import { binaryResponse, type Family } from './family.js';
-import { type Distribution, fitGeneralised } from './generalised.js';
+import { type Distribution, fitGeneralised, profileGeneralised } from './generalised.js';
 
 const bernoulli: Distribution = {
   start: (y) => Math.log((y + 0.5) / (1.5 - y)),
@@ -19,4 +19,5 @@ export const logistic: Family = {
     binaryResponse(column, 'a logistic model needs 0 and 1, two levels, or a condition such as y > 1'),
   ],
   fit: (basis, [y]) => fitGeneralised(basis, y, bernoulli),
+  profile: (etas, [y], shift) => profileGeneralised(etas, y, shift, bernoulli),
 };

@@ -1,7 +1,7 @@
 /** Poisson regression: a count y has mean exp(η). */
 import gammaln from '@stdlib/math-base-special-gammaln';
 import { type Family, numericResponse, requireEach } from './family.js';
-import { type Distribution, fitGeneralised } from './generalised.js';
+import { type Distribution, fitGeneralised, profileGeneralised } from './generalised.js';
 
 const counts: Distribution = {
   start: (y) => Math.log(y + 0.1),
@@ -24,4 +24,5 @@ export const poisson: Family = {
     return [values];
   },
   fit: (basis, [y]) => fitGeneralised(basis, y, counts),
+  profile: (etas, [y], shift) => profileGeneralised(etas, y, shift, counts),
 };
