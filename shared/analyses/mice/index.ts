@@ -4,6 +4,7 @@ import type { Chain } from '../../methods/chained/sampler.js';
 import { pointCount } from '../../methods/tuning/counts.js';
 import type { Table } from '../../table/table.js';
 import { type AnalysisResult, defineAnalysis, type Job } from '../define.js';
+import { modelsOf } from '../pooling/index.js';
 import { type Choice, chooseM, largestM, PILOT } from './automatic-m.js';
 import { type ChainSettings, runChains } from './chains.js';
 import { type Cells, stackImputations } from './completion.js';
@@ -17,10 +18,6 @@ import { chainTask, planTask, type Setup } from './tasks.js';
 
 function imputationsOf(chains: readonly Chain[], { constants }: Setup): Cells[][] {
   return chains.map(({ columns }) => [...columns.map(({ name, values }) => ({ name, values })), ...constants]);
-}
-
-function formulasOf({ model }: MiceOptions): string[] {
-  return [model ?? []].flat();
 }
 
 /** With `m: auto` the pilot's chains are the first of the final ones. */
@@ -48,7 +45,7 @@ async function studyShifts(
   const axes = axesOf(options.shifts);
   if (axes.length === 0) return undefined;
   const exclude = [...options.exclude, ...setup.setAside];
-  const specs = formulasOf(options).map((model) => ({ model, family: options.family, exclude }));
+  const specs = modelsOf(options).map(({ model, family }) => ({ model, family, exclude }));
   return runSensitivity(job, { ...settings, constants: await job.share(setup.constants), specs, axes, m });
 }
 
@@ -82,7 +79,7 @@ async function run(job: Job, table: Table, options: MiceOptions): Promise<Analys
 function check(table: Table, options: MiceOptions): void {
   checkOptions(table, options);
   checkShifts(table, options.shifts);
-  if (formulasOf(options).length > 0) return;
+  if (modelsOf(options).length > 0) return;
   const remedy = 'needs a model; give a formula as the model option';
   if (options.m === 'auto') throw new InputError(`m: "auto" ${remedy}, or give a number`);
   if (Object.keys(options.shifts).length > 0) throw new InputError(`shifts: a sensitivity analysis ${remedy}`);
