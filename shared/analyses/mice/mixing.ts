@@ -7,7 +7,7 @@ import { splitRhat } from '../../methods/rhat.js';
 import { Random } from '../../numerics/random.js';
 
 /** The correlation between a simulated chain's start and its last round. */
-const MEMORY = 0.001;
+const MEMORY = 0.01;
 const SIMULATIONS = 200;
 /** The limit changes little beyond these. */
 const MOST_CHAINS = 40;

@@ -1,7 +1,7 @@
 /**
  * Sensitivity to values that are missing not at random, by delta adjustment: the imputation and the pooling are
- * repeated at each point of a grid of shifts. Every point uses the chains' own random streams, so estimates change
- * smoothly over the grid, and the point with no shift gives the pooled result itself.
+ * repeated at each point of a grid of shifts. Every point uses the chains' own random streams, so little noise
+ * lies between neighbours, and the point with no shift gives the pooled result itself.
  */
 import { runChain, type Shift } from '../../methods/chained/sampler.js';
 import { fitModel, type ModelFit } from '../../methods/models/fit.js';
