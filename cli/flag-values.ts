@@ -24,17 +24,15 @@ export function branchesOf(schema: unknown): Schema[] {
   return (anyOf ?? oneOf)?.flatMap(branchesOf) ?? [schema as Schema];
 }
 
-/** Splits at the commas that are outside brackets and backticks. */
+/** Splits at the commas that are outside brackets, backticks and quotes. An apostrophe within a word opens nothing. */
 function splitItems(text: string): string[] {
   const items = [''];
   let depth = 0;
-  let quoted = false;
-  for (const character of text) {
-    if (character === '`') quoted = !quoted;
-    else if (!quoted && '([{'.includes(character)) depth++;
-    else if (!quoted && ')]}'.includes(character)) depth--;
-    if (character === ',' && depth <= 0 && !quoted) items.push('');
-    else items[items.length - 1] += character;
+  for (const [piece] of text.matchAll(/`[^`]*`|(?<![\p{L}\p{N}])(?:"[^"]*"|'[^']*')|./gsu)) {
+    if ('([{'.includes(piece)) depth++;
+    else if (')]}'.includes(piece)) depth--;
+    if (piece === ',' && depth <= 0) items.push('');
+    else items[items.length - 1] += piece;
   }
   return items.map((item) => item.trim());
 }

@@ -24,6 +24,7 @@ test.for([
   ['--exclude 2020 --exclude "a, `b,c`,1:2"', { exclude: ['2020', 'a', 'b,c', '1:2'] }],
   ['--grid k=1,3,lambda=1e-2 --grid alpha=1', { grid: { k: [1, 3], lambda: [0.01], alpha: [1] } }],
   [`--grid '{"k":[1]}'`, { grid: { k: [1] } }],
+  [`--exclude "O'Neil,x == 'a, b',D'Arcy"`, { exclude: ["O'Neil", "x == 'a, b'", "D'Arcy"] }],
   ['--derived "a=max(b,c)>=1"', { derived: { a: 'max(b,c)>=1' } }],
 ] as const)('the flags "%s"', ([line, options]) => {
   const command = new Command().exitOverride();
