@@ -57,7 +57,8 @@ function shares(samples: readonly Float64Array[], { count, binOf }: Binning): nu
       if (bin >= 0) tally[bin]++;
     }
   }
-  return Array.from(tally, (rows) => rows / (samples.length * samples[0].length));
+  const total = samples.reduce((sum, { length }) => sum + length, 0);
+  return Array.from(tally, (rows) => rows / Math.max(1, total));
 }
 
 /** `imputed` holds each imputation's values for the column's gaps. `note` ends the caption. */
@@ -65,7 +66,8 @@ export function distributionsFigure(
   columns: readonly { column: Column; imputed: readonly Float64Array[] }[],
   note: string,
 ): DistributionsFigure {
-  const panels = columns.map(({ column, imputed }) => {
+  const panels = columns.map(({ column, imputed: cells }) => {
+    const imputed = cells.map(withoutGaps);
     const observed = [withoutGaps(codedValues(column))];
     const binning = column.type === 'number' ? numberBins([...observed, ...imputed]) : levelBins(column);
     return {

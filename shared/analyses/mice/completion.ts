@@ -1,30 +1,25 @@
 /** Puts imputed cells back into the table. */
-import { codedValues } from '../../methods/chained/variable.js';
+import { fillColumn } from '../../methods/chained/variable.js';
 import { sequence } from '../../numerics/vector.js';
 import type { TableStack } from '../../table/stack.js';
-import { type Column, numberColumn, type Table } from '../../table/table.js';
+import { numberColumn, type Table } from '../../table/table.js';
 import { ID_COLUMN, IMPUTATION_COLUMN } from '../pool/imputations.js';
 
-/** A column's imputed cells: one for each gap, in row order. A factor's are codes. */
+/** A column's imputed cells: one for each gap, in row order. A factor's are codes, and NaN leaves a gap. */
 export interface Cells {
   readonly name: string;
   readonly values: Float64Array;
 }
 
-function fillColumn(column: Column, imputed: Float64Array): Column {
-  const cells = column.type === 'number' && column.format === 'date' ? imputed.map(Math.round) : imputed;
-  const values = codedValues(column).slice();
-  for (let row = 0, next = 0; row < values.length; row++) if (Number.isNaN(values[row])) values[row] = cells[next++];
-  return column.type === 'number' ? { ...column, values } : { ...column, codes: new Int32Array(values) };
-}
-
+/** Cells of a column that the table lacks make a new column of numbers. */
 export function fillTable(table: Table, cells: readonly Cells[]): Table {
   const byName = new Map(cells.map(({ name, values }) => [name, values]));
   const columns = table.columns.map((column) => {
     const values = byName.get(column.name);
     return values ? fillColumn(column, values) : column;
   });
-  return { ...table, columns };
+  for (const { name } of table.columns) byName.delete(name);
+  return { ...table, columns: [...columns, ...Array.from(byName, ([name, values]) => numberColumn(name, values))] };
 }
 
 /** The completed tables, one under another, in the long form that `pool` reads. */

@@ -34,6 +34,9 @@ export function columnHistories(table: Table, chains: readonly Chain[]): ColumnH
 export function columnsTable(table: Table, { plan, constants }: Setup, histories: readonly ColumnHistory[]): Table {
   const methods = new Map<string, string>([
     ...plan.visits.map(({ variable, method }) => [plan.variables[variable].name, method] as const),
+    ...plan.rules.flatMap(({ column, formula }) =>
+      formula ? [[column, formula.source.option === 'derived' ? 'derived' : 'constant'] as const] : [],
+    ),
     ...constants.map(({ name }) => [name, 'constant'] as const),
   ]);
   const rhats = new Map(histories.map(({ column, rhat }) => [column.name, rhat]));

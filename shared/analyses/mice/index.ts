@@ -11,7 +11,8 @@ import { type Cells, stackImputations } from './completion.js';
 import { chainsTable, chainWarnings, columnHistories, columnsTable } from './diagnostics.js';
 import { chainFigures } from './figures.js';
 import { modelTasks, poolModel } from './models.js';
-import { checkOptions, type MiceOptions, miceOptions, settingsOf } from './options.js';
+import { checkOptions, type MiceOptions, miceOptions, settingsOf, withDerived } from './options.js';
+import { predictorsTable } from './planning.js';
 import { runSensitivity, shiftedTask } from './sensitivity.js';
 import { axesOf, checkShiftedMethods, checkShifts } from './shifts.js';
 import { chainTask, planTask, type Setup } from './tasks.js';
@@ -30,7 +31,13 @@ async function runEnoughChains(
 ): Promise<{ chains: Chain[]; choice?: Choice }> {
   if (options.m !== 'auto') return { chains: await runChains(job, settings, options.m) };
   const pilot = await runChains(job, settings, PILOT);
-  const fitted = await poolModel(job, table, options, setup.setAside, imputationsOf(pilot, setup));
+  const fitted = await poolModel(
+    job,
+    withDerived(table, options),
+    options,
+    setup.setAside,
+    imputationsOf(pilot, setup),
+  );
   const choice = chooseM(fitted?.tables.pooled as Table, options);
   return { chains: [...pilot, ...(await runChains(job, settings, choice.m, PILOT))], choice };
 }
@@ -55,7 +62,7 @@ async function run(job: Job, table: Table, options: MiceOptions): Promise<Analys
   const settings = { plan: await job.share(setup.plan), iterations: options.iterations };
   const { chains, choice } = await runEnoughChains(job, table, options, setup, settings);
   const imputations = imputationsOf(chains, setup);
-  const fitted = await poolModel(job, table, options, setup.setAside, imputations);
+  const fitted = await poolModel(job, withDerived(table, options), options, setup.setAside, imputations);
   const shifted = await studyShifts(job, options, setup, settings, chains.length);
   const histories = columnHistories(table, chains);
   const answers = [fitted, choice?.result, shifted].filter((answer) => answer !== undefined);
@@ -63,6 +70,7 @@ async function run(job: Job, table: Table, options: MiceOptions): Promise<Analys
     tables: {
       ...Object.fromEntries(answers.flatMap(({ tables }) => Object.entries(tables))),
       columns: columnsTable(table, setup, histories),
+      predictors: predictorsTable(setup.plan, chains),
       chains: chainsTable(histories),
       imputed: stackImputations(table, imputations),
     },

@@ -17,8 +17,9 @@ const WIDE = 64;
 /** A column with gaps. */
 export interface Target {
   readonly variable: Variable;
-  readonly gaps: Int32Array;
+  /** The rows to learn from, and all the others. */
   readonly observed: Int32Array;
+  readonly others: Int32Array;
   readonly observedValues: Float64Array;
 }
 
@@ -37,8 +38,8 @@ export class Completed {
     setFeature(this.#design, this.#everyRow, 0, new Float64Array(rowCount).fill(1));
   }
 
-  /** Sets a variable's coded values in the given rows. */
-  write(variable: Variable, values: Float64Array, rows: Int32Array): void {
+  /** Sets a variable's coded values in the given rows, or in all. */
+  write(variable: Variable, values: Float64Array, rows = this.#everyRow): void {
     withScratch((scratch) => {
       const encoded = scratch.floats(values.length);
       for (let offset = 0; offset < variable.width; offset++) {
@@ -74,10 +75,10 @@ export class Completed {
     };
   }
 
-  #observedProducts({ gaps, observed }: Target): Matrix {
-    if (observed.length <= gaps.length) return caseProducts(this.#design, observed);
+  #observedProducts({ observed, others }: Target): Matrix {
+    if (observed.length <= others.length) return caseProducts(this.#design, observed);
     this.#products ??= caseProducts(this.#design, this.#everyRow);
-    return caseProducts(this.#design, gaps, {
+    return caseProducts(this.#design, others, {
       factor: -1,
       into: { ...this.#products, data: this.#products.data.slice() },
     });

@@ -2,12 +2,18 @@
  * What every chain does in a round: which columns it visits, by which method, from which predictors.
  * Columns are taken in the order of their names, so that their order in the table changes no imputation.
  */
+import { InputError } from '../../errors.js';
 import { type Column, compareCodePoints, gapRows, isGap } from '../../table/table.js';
 import { counted, quote, quoteList } from '../../wording.js';
-import { duplicateColumns, pairCorrelation } from '../usable-columns.js';
+import { duplicateColumns } from '../usable-columns.js';
 import { defaultMethod, distinctCount, type MethodName } from './methods.js';
 import { needsDiscriminant } from './multinomial.js';
-import { codedValues, makeVariables, type Variable } from './variable.js';
+import { type PredictorChoices, predictorChooser } from './predictors.js';
+import type { Bounds } from './problem.js';
+import { ancestry, type Rule } from './rules.js';
+import { MOST_CROWDED_FEATURES, strongest } from './screening.js';
+import { blanked, isWithin } from './state.js';
+import { codedValues, makeVariables, type Variable, withoutGaps } from './variable.js';
 
 export interface Visit {
   /** Places in the plan's variables. */
@@ -17,40 +23,36 @@ export interface Visit {
   readonly crowded: boolean;
   /** Which of the column's gaps the visit fills, as places among them. By default, all. */
   readonly gaps?: Int32Array;
+  /** Rows with a value that the model does not learn from, since the column is not known to apply in them. */
+  readonly unlearnt?: Int32Array;
+  readonly bounds?: Bounds;
 }
 
 export interface ChainPlan {
   readonly variables: readonly Variable[];
   readonly visits: readonly Visit[];
+  /** In dependency order. They are applied after each visit. */
+  readonly rules: readonly Rule[];
+  /** The column that names the clusters. It is not a variable. */
+  readonly cluster?: string;
+}
+
+export interface PlanOptions extends PredictorChoices {
+  /** For each column with a condition, what the observed cells say of it in each row (see `truthsOf`). */
+  readonly truths?: ReadonlyMap<string, Float64Array>;
+  readonly bounds?: ReadonlyMap<string, Bounds>;
+  readonly cluster?: string;
 }
 
 /** A model is crowded when its coefficients number more than this share of its rows. */
 const CROWDED_SHARE = 2 / 3;
-const MOST_CROWDED_FEATURES = 150;
+
+function isContinuous(column: Column): boolean {
+  return column.type === 'number' && distinctCount(column, 2) > 2;
+}
 
 function featureCount(variables: readonly Variable[], predictors: Int32Array): number {
   return predictors.reduce((sum, index) => sum + variables[index].width, 1);
-}
-
-/** The predictors that correlate most with the target, as many as fit. */
-function screen(
-  variables: readonly Variable[],
-  values: readonly Float64Array[],
-  target: number,
-  predictors: Int32Array,
-): Int32Array {
-  const ranked = Array.from(predictors, (index) => {
-    const { r, count } = pairCorrelation(values[target], values[index]);
-    return { index, strength: Math.abs(r || 0) * Math.sqrt(count) };
-  }).sort((a, b) => b.strength - a.strength);
-  const kept: number[] = [];
-  let room = MOST_CROWDED_FEATURES;
-  for (const { index } of ranked) {
-    if (variables[index].width > room) continue;
-    room -= variables[index].width;
-    kept.push(index);
-  }
-  return Int32Array.from(kept).sort();
 }
 
 /**
@@ -107,28 +109,71 @@ function planWarnings(
   return warnings;
 }
 
-/** `usable` come from `usableColumns`, and each of `methods` suits its column. */
+/** Narrows a visit to the rows where its column may apply, and to the predictors that vary in those it learns from. */
+function narrowed(
+  visit: Visit,
+  { column, implied }: Rule,
+  truths: Float64Array,
+  values: readonly Float64Array[],
+): Visit {
+  const own = values[visit.variable];
+  const rows = Int32Array.from(own.keys());
+  const gaps = rows.filter((row) => Number.isNaN(own[row]));
+  const unlearnt = rows.filter((row) => !Number.isNaN(own[row]) && (implied ? truths[row] === 0 : truths[row] !== 1));
+  const learnt = blanked(own, unlearnt);
+  const seen = withoutGaps(learnt);
+  const { bounds, method } = visit;
+  const places = Int32Array.from(gaps.keys()).filter((place) => truths[gaps[place]] !== 0);
+  const lacksDonors = bounds && method !== 'linear' && !seen.some((value) => isWithin(value, bounds));
+  if (places.length > 0 && (new Set(seen).size < 2 || lacksDonors)) {
+    throw new InputError(
+      `applies: ${quote(column)} has too few different values to learn from in the rows where it applies; check the condition, or give the column a formula in derived`,
+    );
+  }
+  const varies = (index: number): boolean =>
+    new Set(withoutGaps(values[index].filter((_, row) => !Number.isNaN(learnt[row])))).size > 1;
+  return { ...visit, gaps: places, unlearnt, predictors: visit.predictors.filter(varies) };
+}
+
+/** Marks a visit that has few rows for its predictors, and then keeps only as many of those as it can bear. */
+function fitted(visit: Visit, variables: readonly Variable[], values: readonly Float64Array[]): Visit {
+  const { variable, predictors, unlearnt = [] } = visit;
+  const features = featureCount(variables, predictors);
+  const crowded = features > CROWDED_SHARE * (withoutGaps(values[variable]).length - unlearnt.length);
+  const tooMany = crowded && features > MOST_CROWDED_FEATURES;
+  return { ...visit, crowded, predictors: tooMany ? strongest(variables, values, variable, predictors) : predictors };
+}
+
+/**
+ * `usable` come from `usableColumns`, with the columns that rules compute as far as observed cells give them.
+ * Each of `methods` suits its column.
+ */
 export function planChains(
   usable: readonly Column[],
   methods: ReadonlyMap<string, MethodName>,
+  options: PlanOptions = {},
 ): { plan: ChainPlan; warnings: string[] } {
+  const { rules = [], cluster } = options;
   const columns = usable.toSorted((a, b) => compareCodePoints(a.name, b.name));
   const variables = makeVariables(columns);
   const values = columns.map(codedValues);
-  const duplicates = duplicateColumns(columns);
-  const everyone = Int32Array.from(columns.keys());
+  const ruled = ancestry(rules);
+  const duplicates = duplicateColumns(columns.filter(({ name }) => !ruled.has(name)));
+  const predictorsOf = predictorChooser(columns, options);
   const visits = columns.flatMap((column, variable): Visit[] => {
     const rows = gapRows(column);
-    if (rows.length === 0) return [];
-    const others = everyone.filter((index) => index !== variable);
-    const features = featureCount(variables, others);
-    const crowded = features > CROWDED_SHARE * (values[variable].length - rows.length);
-    const predictors =
-      crowded && features > MOST_CROWDED_FEATURES ? screen(variables, values, variable, others) : others;
-    const visit = { variable, predictors, crowded, method: methods.get(column.name) ?? defaultMethod(column) };
+    const rule = rules.find((other) => other.column === column.name);
+    if (rows.length === 0 || rule?.formula) return [];
+    const method =
+      methods.get(column.name) ?? (cluster !== undefined && isContinuous(column) ? 'twolevel' : defaultMethod(column));
+    const bounds = options.bounds?.get(column.name);
+    const whole = { variable, predictors: predictorsOf(variable), crowded: false, method, ...(bounds && { bounds }) };
+    const truths = options.truths?.get(column.name);
+    const visit = fitted(rule && truths ? narrowed(whole, rule, truths, values) : whole, variables, values);
     const twins = duplicates.find(([first]) => first === column)?.slice(1);
-    return twins ? splitForTwins(visit, rows, twins, columns) : [visit];
+    if (twins) return splitForTwins(visit, rows, twins, columns);
+    return visit.gaps?.length === 0 ? [] : [visit];
   });
-  const plan = { variables, visits };
+  const plan = { variables, visits, rules, ...(cluster !== undefined && { cluster }) };
   return { plan, warnings: visits.length > 0 ? planWarnings(plan, columns, duplicates) : [] };
 }

@@ -5,6 +5,7 @@
 import { mean, variance } from '../../numerics/vector.js';
 import type { Column, FactorColumn } from '../../table/table.js';
 import { levelCounts } from '../usable-columns.js';
+import type { Clusters } from './problem.js';
 
 export interface Variable {
   readonly name: string;
@@ -29,6 +30,29 @@ const MOST_INDICATORS = 200;
 export function codedValues(column: Column): Float64Array {
   if (column.type === 'number') return column.values;
   return new Float64Array(column.codes).map((code) => (code < 0 ? Number.NaN : code));
+}
+
+/** The column with other coded values. A date is rounded to its day. */
+export function withValues(column: Column, values: Float64Array): Column {
+  if (column.type === 'number')
+    return { ...column, values: column.format === 'date' ? values.map(Math.round) : values };
+  const codes = new Int32Array(values);
+  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) codes[row] = -1;
+  return { ...column, codes };
+}
+
+/** `cells` has a coded value for each gap, in row order; NaN leaves the gap. */
+export function fillColumn(column: Column, cells: Float64Array): Column {
+  const values = codedValues(column).slice();
+  for (let row = 0, next = 0; row < values.length; row++) if (Number.isNaN(values[row])) values[row] = cells[next++];
+  return withValues(column, values);
+}
+
+/** Clusters are numbered in the order of the column's values. */
+export function clustersOf(column: Column): Clusters {
+  const values = codedValues(column);
+  const codeOf = new Map([...new Set(withoutGaps(values).sort())].map((value, code) => [value, code]));
+  return { codes: Int32Array.from(values, (value) => codeOf.get(value) ?? -1), count: codeOf.size };
 }
 
 export function withoutGaps(values: Float64Array): Float64Array {
@@ -70,7 +94,7 @@ export function makeVariables(columns: readonly Column[]): Variable[] {
   });
 }
 
-/** Writes the variable's feature number `offset`, for the given coded values, into `target`. */
+/** Writes the variable's feature number `offset`, for the given coded values, into `target`. A gap gives 0. */
 export function encodeFeature(
   variable: Variable,
   offset: number,
@@ -79,6 +103,6 @@ export function encodeFeature(
 ): Float64Array {
   const { indicators, centre, scale } = variable;
   if (indicators) for (let i = 0; i < values.length; i++) target[i] = Number(indicators[values[i]] === offset);
-  else for (let i = 0; i < values.length; i++) target[i] = (values[i] - centre) / scale;
+  else for (let i = 0; i < values.length; i++) target[i] = Number.isNaN(values[i]) ? 0 : (values[i] - centre) / scale;
   return target;
 }
