@@ -43,10 +43,16 @@ function flagsOf(name: string, schema: Schema, required: boolean): Option[] {
   return isSwitch ? [option, new Option(`--no-${flag}`).hideHelp()] : [option];
 }
 
-/** Adds a flag for each field. The function that it gives back reads the fields that the user set. */
-export function addFlags(command: Command, heading: string, fields: z.ZodType): () => Record<string, unknown> {
+/** Adds a flag for each field but those in `except`. The function that it gives back reads the fields that the user set. */
+export function addFlags(
+  command: Command,
+  heading: string,
+  fields: z.ZodType,
+  except: readonly string[] = [],
+): () => Record<string, unknown> {
   const { properties = {}, required = [] } = z.toJSONSchema(fields, { io: 'input', unrepresentable: 'any' });
   for (const [name, schema] of Object.entries(properties)) {
+    if (except.includes(name)) continue;
     for (const option of flagsOf(name, schema as Schema, required.includes(name))) {
       command.addOption(option.helpGroup(heading));
     }

@@ -71,14 +71,26 @@ async function runOrder(given: Order & { readonly data: string }, flags: RunFlag
 
 export async function completeAnalysisCommand(command: Command): Promise<void> {
   const analysis = await loadAnalysis(command.name());
-  const options = addFlags(command, 'Options:', analysis.options);
+  const leading = command.registeredArguments.slice(0, -1);
+  for (const argument of leading) argument.description = analysis.options.shape[argument.name()].description ?? '';
+  const flagged = addFlags(
+    command,
+    'Options:',
+    analysis.options,
+    leading.map((argument) => argument.name()),
+  );
+  const options = (): Record<string, unknown> => ({
+    ...flagged(),
+    ...Object.fromEntries(leading.map((argument, place) => [argument.name(), command.args[place]])),
+  });
   const read = addFlags(command, 'Reading the data:', readOptions);
   const write = addFlags(command, 'Writing the result:', writeOptions);
   const flags = addRunFlags(command);
   if (analysis.examples) command.addHelpText('after', `\nExamples:\n  ${analysis.examples.join('\n  ')}`);
-  command.action((data: string) =>
-    runOrder({ analysis: analysis.name, data, options: options(), read: read(), write: write() }, flags()),
-  );
+  command.action(() => {
+    const data = command.args[leading.length];
+    return runOrder({ analysis: analysis.name, data, options: options(), read: read(), write: write() }, flags());
+  });
 }
 
 export function completeRunCommand(command: Command): void {

@@ -34,8 +34,10 @@ async function makeProgram(words: readonly string[]): Promise<Command> {
     .exitOverride();
   const chosen = words.find((word, i) => word !== 'help' && !word.startsWith('-') && words[i - 1] !== '--plugin');
   program.commandsGroup('Analyses:');
-  for (const [name, { summary }] of analysisEntries()) {
-    const command = program.command(name).description(summary).argument('<data>', 'the file with the table');
+  for (const [name, { summary, argument }] of analysisEntries()) {
+    const command = program.command(name).description(summary);
+    if (argument) command.argument(`<${argument}>`);
+    command.argument('<data>', 'the file with the table');
     if (name === chosen) await (await import('./job-commands.js')).completeAnalysisCommand(command);
   }
   const run = program

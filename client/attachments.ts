@@ -1,9 +1,9 @@
-/** Reads the further tables that a job's options name. A coordinator gets them by upload, and never opens a path. */
+/** Reads a job's data and the further files that its options name. A coordinator gets them by upload, and never opens a path. */
 import { resolve } from 'node:path';
 import { loadAnalysis } from '../shared/analyses/registry.js';
 import type { JobSpec } from '../shared/protocol/job.js';
 import { type EncodedTable, encodeTable } from '../shared/protocol/value.js';
-import { readTableLike } from '../shared/table/read.js';
+import { readTable, readTableLike } from '../shared/table/read.js';
 import type { ReadOptions } from '../shared/table/read-options.js';
 import type { Table } from '../shared/table/table.js';
 
@@ -14,19 +14,48 @@ export interface Sources {
   readonly attachments?: ReadonlyMap<string, Table>;
 }
 
-export async function readAttachments(
+interface Inputs {
+  readonly table: Table;
+  readonly attached: Map<string, EncodedTable>;
+  /** Of the further files. */
+  readonly paths: string[];
+}
+
+/** The file that an option names. */
+export function pathOf(name: string, { base }: Sources): string {
+  return base === undefined ? name : resolve(base, name);
+}
+
+async function readAttachments(
   spec: JobSpec,
-  { base, attachments }: Sources,
+  sources: Sources,
   read: ReadOptions,
   like: Table,
-): Promise<{ tables: Map<string, EncodedTable>; paths: string[] }> {
-  const tables = new Map<string, EncodedTable>();
+): Promise<Omit<Inputs, 'table'>> {
+  const attached = new Map<string, EncodedTable>();
   const paths: string[] = [];
   for (const name of (await loadAnalysis(spec.analysis)).attachments?.(spec.options) ?? []) {
-    const given = attachments?.get(name);
-    const path = base === undefined ? name : resolve(base, name);
+    const given = sources.attachments?.get(name);
+    const path = pathOf(name, sources);
     if (!given) paths.push(path);
-    tables.set(name, encodeTable(given ?? (await readTableLike(path, read, like))));
+    attached.set(name, encodeTable(given ?? (await readTableLike(path, read, like))));
   }
-  return { tables, paths };
+  return { attached, paths };
+}
+
+export async function readInputs(
+  spec: JobSpec,
+  data: string | Table,
+  sources: Sources,
+  read: ReadOptions,
+): Promise<Inputs> {
+  if (spec.analysis === 'apply') {
+    // The model comes first, since it gives the data their types.
+    const name = String(spec.options.model);
+    const path = pathOf(name, sources);
+    const { attachment, table } = await (await import('./model-input.js')).readModelAndRows(path, data, read);
+    return { table, attached: new Map([[name, encodeTable(attachment)]]), paths: [path] };
+  }
+  const table = typeof data === 'string' ? await readTable(data, read) : data;
+  return { table, ...(await readAttachments(spec, sources, read, table)) };
 }

@@ -1,23 +1,25 @@
 /** Takes a job from its file or table to its result, on local threads or on a cluster. */
-import { basename } from 'node:path';
+import { readFile } from 'node:fs/promises';
+import { basename, join } from 'node:path';
 import * as z from 'zod';
 import type { FileSink } from '../coordinator/executor.js';
 import { resolveJob, resolveOptions } from '../coordinator/resolve.js';
 import { type JobRun, runPlan } from '../coordinator/run-job.js';
 import { writeResult } from '../coordinator/write-result.js';
+import { MODEL_FILE } from '../shared/analyses/apply/file.js';
 import { InputError } from '../shared/errors.js';
 import { secondsTaken } from '../shared/protocol/api.js';
 import type { JobSpec, Manifest, Progress } from '../shared/protocol/job.js';
 import { encodeTable } from '../shared/protocol/value.js';
-import { readTable } from '../shared/table/read.js';
 import { readOptions } from '../shared/table/read-options.js';
 import { asStack, joinStack } from '../shared/table/stack.js';
 import type { Table } from '../shared/table/table.js';
 import { callback, validate } from '../shared/validate.js';
 import { defaultThreads } from '../worker/default-threads.js';
 import type { TaskPool } from '../worker/pool.js';
-import { readAttachments, type Sources } from './attachments.js';
+import { pathOf, readInputs, type Sources } from './attachments.js';
 import { LocalExecutor } from './local-executor.js';
+import { checkModelPath, writeModel } from './model-output.js';
 import { parseResultTable, readResultTable } from './read-result.js';
 import type { Remote } from './remote.js';
 import { ResultFolder } from './result-folder.js';
@@ -57,6 +59,8 @@ export interface Outcome {
   readonly tables: ReadonlyMap<string, () => Promise<Table>>;
   readonly headline: readonly string[];
   readonly warnings: readonly string[];
+  /** Reads the model file of a result that has one. */
+  readonly model?: () => Promise<Uint8Array>;
   /** Of a job that was submitted earlier: how long it took. */
   readonly seconds?: number;
 }
@@ -91,7 +95,13 @@ async function runLocally(job: Prepared, pool: TaskPool, folder: ResultFolder | 
   const tables = Object.entries(result.tables).map(
     ([name, parts]) => [name, async () => joinStack(asStack(parts))] as const,
   );
-  return { tables: new Map(tables), headline: result.headline ?? [], warnings: (manifest ?? result).warnings ?? [] };
+  const model = result.files?.[MODEL_FILE];
+  return {
+    tables: new Map(tables),
+    headline: result.headline ?? [],
+    warnings: (manifest ?? result).warnings ?? [],
+    ...(model instanceof Uint8Array && { model: async () => model }),
+  };
 }
 
 /** The tables are read from the folder, or without one from `files`. */
@@ -105,7 +115,14 @@ function outcomeOf(
       folder ? readResultTable(folder.path, entry) : parseResultTable(entry, files.get(entry.file) ?? [], entry.file);
     return [entry.name, read] as const;
   });
-  return { tables: new Map(tables), headline: manifest.headline, warnings: manifest.warnings };
+  const model = async (): Promise<Uint8Array> =>
+    folder ? readFile(join(folder.path, MODEL_FILE)) : Buffer.concat(files.get(MODEL_FILE) ?? []);
+  return {
+    tables: new Map(tables),
+    headline: manifest.headline,
+    warnings: manifest.warnings,
+    ...(manifest.files.includes(MODEL_FILE) && { model }),
+  };
 }
 
 async function runOnServer(job: Prepared, server: string, folder: ResultFolder | undefined): Promise<Outcome> {
@@ -142,10 +159,13 @@ async function prepare(
 ): Promise<{ job: Prepared; inputs: readonly string[] }> {
   const { data } = order;
   const read = { ...validate(readOptions, order.read ?? {}, ['read']), onNotice };
-  const table = typeof data === 'string' ? await readTable(data, read) : data;
-  const { tables: attached, paths } = await readAttachments(request, order, read, table);
+  const { table, attached, paths } = await readInputs(request, data, order, read);
   const job = { spec: await resolveJob(request, table, attached), ...encodeTable(table), attached };
   return { job, inputs: typeof data === 'string' ? [data, ...paths] : paths };
+}
+
+function modelPathOf({ options: { saveModel } }: JobSpec, order: Order): string | undefined {
+  return typeof saveModel === 'string' ? pathOf(saveModel, order) : undefined;
 }
 
 export async function execute(order: Order, settings: RunSettings): Promise<Outcome> {
@@ -158,8 +178,12 @@ export async function execute(order: Order, settings: RunSettings): Promise<Outc
   try {
     const prepared = await prepare(order, request, settings);
     const job = { ...prepared.job, ...listeners };
+    const modelPath = modelPathOf(request, order);
+    if (modelPath) await checkModelPath(modelPath, prepared.inputs);
     if (out !== undefined) folder = new ResultFolder(out, prepared.inputs);
-    return await (pool ? runLocally(job, pool, folder) : runOnServer(job, server as string, folder));
+    const outcome = await (pool ? runLocally(job, pool, folder) : runOnServer(job, server as string, folder));
+    if (modelPath && outcome.model) await writeModel(modelPath, await outcome.model(), prepared.inputs);
+    return outcome;
   } finally {
     await Promise.all([pool?.close(), folder?.close()]);
   }
@@ -169,6 +193,8 @@ export async function execute(order: Order, settings: RunSettings): Promise<Outc
 export async function submit(order: Order, settings: RunSettings & Remote): Promise<string> {
   checkSettings(settings);
   const { job } = await prepare(order, await requestOf(order), settings);
+  const modelPath = modelPathOf(job.spec, order);
+  if (modelPath) settings.onNotice?.(`a detached job does not write ${modelPath}; its result will hold ${MODEL_FILE}`);
   return (await import('./remote.js')).submitRemote({ ...job, ...settings });
 }
 

@@ -15,6 +15,11 @@ export function tablesOf(attached: ReadonlyMap<string, EncodedTable> = new Map()
   return new Map([...attached].map(([name, { table }]) => [name, table]));
 }
 
+function pluginsOf(analysis: string, learners: readonly string[] = []): Pick<JobSpec, 'plugins'> {
+  const plugins = pluginsSupplying(analysis, learners).map(({ name, hash }) => ({ name, hash }));
+  return plugins.length > 0 ? { plugins } : {};
+}
+
 /** The checks that need no table. It fills in the defaults; resolving a resolved job changes nothing. */
 export async function resolveOptions(request: JobRequest): Promise<JobSpec> {
   const fault = pluginFault(request.plugins ?? [], 'the coordinator');
@@ -23,14 +28,13 @@ export async function resolveOptions(request: JobRequest): Promise<JobSpec> {
   // Through JSON, as over HTTP and in `result.json`, so that every executor sees the same options.
   const options = JSON.parse(JSON.stringify(validate(analysis.options, request.options ?? {}))) as JobSpec['options'];
   const write = validate(writeOptions, request.write ?? {}, ['write']);
-  const plugins = pluginsSupplying(request.analysis, analysis.learners?.(options) ?? []);
   return {
     analysis: request.analysis,
     data: request.data,
     seed: validate(z.int(), request.seed === undefined ? DEFAULT_SEED : request.seed, ['seed']),
     options,
     ...(Object.values(write).some((value) => value !== undefined) && { write }),
-    ...(plugins.length > 0 && { plugins: plugins.map(({ name, hash }) => ({ name, hash })) }),
+    ...pluginsOf(request.analysis, analysis.learners?.(options)),
   };
 }
 
@@ -49,6 +53,16 @@ export async function resolveJob(
       `attachments: the options name the table ${quote(name)}; upload it, and list its name and hash`,
     );
   });
-  analysis.check?.(table, spec.options, tablesOf(attached));
-  return attachments.length > 0 ? { ...spec, attachments } : spec;
+  const tables = tablesOf(attached);
+  analysis.check?.(table, spec.options, tables);
+  if (attachments.length === 0) return spec;
+  const learners = [analysis.learners?.(spec.options), analysis.attachedLearners?.(spec.options, tables)];
+  return {
+    ...spec,
+    ...pluginsOf(
+      spec.analysis,
+      learners.flatMap((names) => names ?? []),
+    ),
+    attachments,
+  };
 }

@@ -64,6 +64,8 @@ export interface Analysis<Options = unknown> {
   attachments?(options: Options): readonly string[];
   /** The learners that the options name, so that a plug-in which supplies one becomes part of the tasks' keys. */
   learners?(options: Options): readonly string[];
+  /** The learners that the attachments need, as a saved model does. They count as `learners` do. */
+  attachedLearners?(options: Options, attachments: Attachments): readonly string[];
   /** How much a search asks for, counted from the options alone, for a coordinator to hold against its limit. */
   sizes?(options: Options): readonly (readonly [what: string, size: number])[];
   /** Throws `InputError` if the options do not suit the table. It runs before any work starts, so it is quick. */

@@ -6,6 +6,8 @@ import { loadedPlugins } from './plugins.js';
 
 interface Entry {
   readonly summary: string;
+  /** An option that the command takes before the data, in place of a flag. */
+  readonly argument?: string;
   load(): Promise<Analysis>;
 }
 
@@ -29,6 +31,11 @@ export const registry = {
   cv: {
     summary: 'tune a learner by cross-validated grid search, and predict new rows',
     load: async () => (await import('./cv/index.js')).cv,
+  },
+  apply: {
+    summary: 'impute or predict new rows with a saved model',
+    argument: 'model',
+    load: async () => (await import('./apply/index.js')).apply,
   },
   pc: {
     summary: 'learn a causal graph by the PC algorithm',

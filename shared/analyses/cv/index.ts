@@ -19,6 +19,7 @@ import { learnerNamed } from './learners.js';
 import { type CvOptions, cvOptions } from './options.js';
 import { checkNewData, foldsOf, lossOf, type Problem, problemOf } from './problem.js';
 import { type Refit, refitTask } from './refit-task.js';
+import { checkSavable, pipelineFiles } from './saving.js';
 import { type Design, scoreGrid } from './search.js';
 
 /** A large grid can warn once for each point. */
@@ -30,6 +31,7 @@ function newData({ predict }: CvOptions, attachments: Attachments): Table | unde
 
 function check(table: Table, options: CvOptions, attachments: Attachments): void {
   givenValues(options);
+  if (options.saveModel !== undefined) checkSavable(options.learner);
   const { problem } = problemOf(table, options);
   lossOf(problem, options);
   foldsOf(table, problem, { ...options, repeats: Math.min(2, options.repeats) }, new Random(0));
@@ -40,10 +42,11 @@ function check(table: Table, options: CvOptions, attachments: Attachments): void
 /** Does nothing if the fit would show nothing. */
 async function refit(job: Job, { problem, options }: Design, winner: Point, fresh: Table | undefined): Promise<Refit> {
   const learner = learnerNamed(options.learner);
-  if (!fresh && !learner.coefficients && !learner.importance) return { tables: {}, warnings: [] };
+  const save = options.saveModel !== undefined;
+  if (!fresh && !save && !learner.coefficients && !learner.importance) return { tables: {}, warnings: [] };
   return job.run(
     refitTask,
-    { problem, ...splitPoint(options, winner), fresh: fresh ? await job.share(fresh) : null },
+    { problem, ...splitPoint(options, winner), fresh: fresh ? await job.share(fresh) : null, save },
     'refit',
   );
 }
@@ -118,6 +121,7 @@ async function run(job: Job, table: Table, options: CvOptions, attachments: Atta
   return {
     tables: { summary: summaryTable(problem, design, search), grid: gridTable(search, further), ...winner.tables },
     headline: ['summary', 'grid'],
+    files: winner.pipeline && pipelineFiles(table, winner.pipeline),
     figures: searchFigures(search, losses[loss].label),
     warnings: [...warnings, ...failureWarnings(search), ...abridged([...winner.warnings, ...fitWarnings])],
   };

@@ -6,8 +6,12 @@ import type { Matrix } from '../../numerics/matrix.js';
 import { quote, suggest } from '../../wording.js';
 import { loadedPlugins } from '../plugins.js';
 
+export function allLearners(): Learner[] {
+  return [...learners, ...loadedPlugins().flatMap((plugin) => plugin.learners)];
+}
+
 export function learnerNamed(name: string): Learner {
-  const known = [...learners, ...loadedPlugins().flatMap((plugin) => plugin.learners)];
+  const known = allLearners();
   const learner = known.find((each) => each.name === name);
   if (learner) return learner;
   throw new InputError(

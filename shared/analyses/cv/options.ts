@@ -4,7 +4,7 @@ import { byName } from '../../by-name.js';
 import { RULES } from '../../methods/tuning/best.js';
 import { LOSS_NAMES } from '../../methods/tuning/losses.js';
 import { valuesSchema } from '../../methods/tuning/values.js';
-import { excludeOption } from '../options.js';
+import { excludeOption, saveModelOption } from '../options.js';
 
 export const DEFAULT_FOLDS = 10;
 
@@ -50,6 +50,7 @@ export const cvOptions = z.strictObject({
     .optional()
     .describe('second table, for the refitted winner to predict')
     .meta({ placeholder: 'file' }),
+  saveModel: saveModelOption,
 });
 
 export type CvOptions = z.output<typeof cvOptions>;

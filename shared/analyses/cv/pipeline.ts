@@ -1,10 +1,10 @@
-/** A learner with its steps, fitted to all rows. It is plain data, and `predictWith` needs nothing else. */
+/** A learner with its steps, fitted to all rows. It is plain data, and `predictionOf` needs nothing else. */
 
 import type { FitContext } from '../../methods/learners/learner.js';
 import { applySteps, type FittedSteps, fitSteps, type StepSettings } from '../../methods/steps/steps.js';
 import { likeliestClass } from '../../methods/tuning/losses.js';
 import type { Point } from '../../methods/tuning/parameter.js';
-import { columnOf, makeMatrix } from '../../numerics/matrix.js';
+import { columnOf, type Matrix, makeMatrix } from '../../numerics/matrix.js';
 import { type Column, factorColumn, makeTable, numberColumn, type Table } from '../../table/table.js';
 import { quote } from '../../wording.js';
 import { checkedPrediction, learnerNamed } from './learners.js';
@@ -34,34 +34,37 @@ export function fitPipeline(
   return { learner, point, target, classes, steps, model };
 }
 
-function predictionColumns({ learner, classes, steps, model }: Pipeline, table: Table, context: FitContext): Column[] {
-  const { rowCount } = table;
-  const prediction =
-    rowCount === 0
-      ? makeMatrix(0, Math.max(1, classes.length))
-      : checkedPrediction(
-          learnerNamed(learner).predict(model, applySteps(steps, table, context)),
-          rowCount,
-          classes.length,
-        );
+/** Rows × 1 for regression, and rows × classes of probabilities otherwise. */
+export function predictionOf({ learner, classes, steps, model }: Pipeline, table: Table, context: FitContext): Matrix {
+  if (table.rowCount === 0) return makeMatrix(0, Math.max(1, classes.length));
+  const prediction = learnerNamed(learner).predict(model, applySteps(steps, table, context));
+  return checkedPrediction(prediction, table.rowCount, classes.length);
+}
+
+function predictionColumns({ classes }: Pipeline, prediction: Matrix): Column[] {
   if (classes.length === 0) return [numberColumn('prediction', prediction.data)];
   return [
     factorColumn(
       'prediction',
-      Array.from({ length: rowCount }, (_, row) => classes[likeliestClass(prediction, row)]),
+      Array.from({ length: prediction.rows }, (_, row) => classes[likeliestClass(prediction, row)]),
     ),
     ...classes.map((name, level) => numberColumn(`probability.${name}`, columnOf(prediction, level).slice())),
   ];
 }
 
 /** A row for each of the table's: its columns that are not predictors, `prediction`, and each class's probability. */
-export function predictWith(pipeline: Pipeline, table: Table, context: FitContext): Table {
-  const predicted = predictionColumns(pipeline, table, context);
+export function predictionsTable(
+  pipeline: Pipeline,
+  table: Table,
+  prediction: Matrix,
+  warn: FitContext['warn'],
+): Table {
+  const predicted = predictionColumns(pipeline, prediction);
   const predictors = new Set(pipeline.steps.predictors.map(({ name }) => name));
   const carried = table.columns.filter(({ name }) => !predictors.has(name));
   const replaced = carried.filter(({ name }) => predicted.some((column) => column.name === name));
   for (const { name } of replaced) {
-    context.warn(`The predictions table has its own ${quote(name)}, so it leaves out yours; rename yours to keep it.`);
+    warn(`The predictions table has its own ${quote(name)}, so it leaves out yours; rename yours to keep it.`);
   }
   return makeTable([...carried.filter((column) => !replaced.includes(column)), ...predicted]);
 }

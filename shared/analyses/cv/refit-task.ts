@@ -7,19 +7,23 @@ import { INTERCEPT } from '../../table/formula/design.js';
 import { factorColumn, makeTable, numberColumn, type Table } from '../../table/table.js';
 import { defineTask } from '../define.js';
 import { learnerNamed } from './learners.js';
-import { fitPipeline, type Pipeline, predictWith } from './pipeline.js';
+import { fitPipeline, type Pipeline, predictionOf, predictionsTable } from './pipeline.js';
 import type { Problem } from './problem.js';
+import { storablePipeline } from './saving.js';
 
 interface RefitInput {
   readonly problem: Problem;
   readonly steps: StepSettings;
   readonly point: Point;
   readonly fresh: Table | null;
+  readonly save: boolean;
 }
 
 export interface Refit {
   readonly tables: Readonly<Record<string, Table>>;
   readonly warnings: readonly string[];
+  /** Only if it is to be saved. */
+  readonly pipeline?: Pipeline;
 }
 
 /** With two classes the coefficients are those of the second. */
@@ -55,17 +59,19 @@ function importanceTable({ steps }: Pipeline, importance: Float64Array): Table {
   ]);
 }
 
-export const refitTask = defineTask('cv.refit', (table, { problem, steps, point, fresh }: RefitInput, root): Refit => {
+export const refitTask = defineTask('cv.refit', (table, input: RefitInput, root): Refit => {
+  const { problem, steps, point, fresh, save } = input;
   const warnings = new Set<string>();
   const warn = (warning: string): void => void warnings.add(warning);
   const pipeline = fitPipeline(table, problem, steps, point, { random: root.derive('refit'), warn });
   const learner = learnerNamed(problem.learner);
   const coefficients = learner.coefficients?.(pipeline.model);
   const importance = learner.importance?.(pipeline.model);
+  const prediction = fresh && predictionOf(pipeline, fresh, { random: root.derive('predict'), warn });
   const tables = {
     ...(coefficients && { coefficients: coefficientsTable(pipeline, coefficients) }),
     ...(importance && { importance: importanceTable(pipeline, importance) }),
-    ...(fresh && { predictions: predictWith(pipeline, fresh, { random: root.derive('predict'), warn }) }),
+    ...(prediction && { predictions: predictionsTable(pipeline, fresh, prediction, warn) }),
   };
-  return { tables, warnings: [...warnings] };
+  return { tables, warnings: [...warnings], ...(save && { pipeline: storablePipeline(pipeline) }) };
 });

@@ -8,6 +8,10 @@ import type { Values } from '../../methods/tuning/values.js';
 import { setAsideWarnings, type UsableColumns } from '../../methods/usable-columns.js';
 import { type Column, gapCount, makeTable, numberColumn, type Table } from '../../table/table.js';
 import { quoteList } from '../../wording.js';
+import { joinBlocks } from '../apply/blocks.js';
+import { trainingColumns } from '../apply/columns.js';
+import { modelFiles } from '../apply/file.js';
+import type { ImputeModel } from '../apply/kinds/impute.js';
 import { type AnalysisResult, defineAnalysis, type Job } from '../define.js';
 import { type Cells, fillTable } from '../mice/completion.js';
 import { failureWarnings, gridTable, parameterColumns, type Search } from '../tuning/search.js';
@@ -15,13 +19,14 @@ import { sortColumns } from './data.js';
 import { choiceFigures, fillFigures } from './figures.js';
 import { blocksOf, isCarry, methodNamed } from './methods.js';
 import { checkOptions, type ImputeOptions, imputeOptions, settingsOf } from './options.js';
+import { fitTask } from './saving.js';
 import { choose } from './search.js';
 import { candidatesTask, fillTask, scoreTask } from './tasks.js';
 import { type Completion, dropIncompleteRows, markGaps } from './unmodelled.js';
 
 const LOSS_LABELS = { msie: 'mean squared imputation error', maie: 'mean absolute imputation error' };
 
-interface Outcome extends Completion, Pick<AnalysisResult, 'figures'> {
+interface Outcome extends Completion, Pick<AnalysisResult, 'figures' | 'files'> {
   readonly search: Search;
   /** The number of gaps that were filled. */
   readonly imputed: number;
@@ -31,10 +36,14 @@ function constantColumns({ setAside }: UsableColumns): Column[] {
   return setAside.filter(({ reason }) => reason === 'constant').map(({ column }) => column);
 }
 
+function constantValue(column: Column): number {
+  return withoutGaps(codedValues(column))[0];
+}
+
 function constantFills(columns: UsableColumns): Cells[] {
   return constantColumns(columns).map((column) => ({
     name: column.name,
-    values: new Float64Array(gapCount(column)).fill(withoutGaps(codedValues(column))[0]),
+    values: new Float64Array(gapCount(column)).fill(constantValue(column)),
   }));
 }
 
@@ -51,16 +60,26 @@ async function fillGaps(
   const blocks = blocksOf(methodNamed(method).path(table, settings), table.rowCount, shape);
   const inputs = blocks.map((block) => ({ settings, method, point, ...block }));
   const outputs = await job.map(fillTask, inputs, 'imputing');
-  const fills = usable.map((column, place) => {
-    const values = new Float64Array(gapCount(column));
-    let next = 0;
-    for (const { columns } of outputs) {
-      values.set(columns[place], next);
-      next += columns[place].length;
-    }
-    return { name: column.name, values };
-  });
+  const fills = joinBlocks(outputs).map((values, place) => ({ name: usable[place].name, values }));
   return { fills, warnings: outputs.flatMap(({ warnings }) => warnings) };
+}
+
+async function savedModel(
+  job: Job,
+  options: ImputeOptions,
+  columns: UsableColumns,
+  { method, point }: { method: string; point: Point },
+): Promise<{ files?: AnalysisResult['files']; warnings: string[] }> {
+  if (options.saveModel === undefined) return { warnings: [] };
+  const { units, fitted, warnings } = await job.run(
+    fitTask,
+    { settings: settingsOf(options), method, point },
+    'saving',
+  );
+  const constants = constantColumns(columns);
+  const data: ImputeModel = { method, units, fitted, constants: constants.map(constantValue) };
+  const files = modelFiles({ kind: 'impute', columns: trainingColumns([...columns.usable, ...constants]), data });
+  return { files, warnings };
 }
 
 function varianceNotes(method: string, fills: readonly Cells[]): string[] {
@@ -75,7 +94,10 @@ async function imputeGaps(job: Job, table: Table, options: ImputeOptions, column
   const choice = await choose(job, table, options, columns.usable.length);
   const { method } = choice.winner;
   const { point } = choice.own.trials[choice.own.best];
-  const { fills, warnings } = await fillGaps(job, table, options, columns.usable, { method, point });
+  const [{ fills, warnings }, saved] = await Promise.all([
+    fillGaps(job, table, options, columns.usable, { method, point }),
+    savedModel(job, options, columns, { method, point }),
+  ]);
   const whileTuning = choice.winner.warnings.filter((warning) => !warnings.includes(warning));
   const all = [...fills, ...constantFills(columns)];
   return {
@@ -83,8 +105,10 @@ async function imputeGaps(job: Job, table: Table, options: ImputeOptions, column
     search: choice.search,
     imputed: all.reduce((sum, { values }) => sum + values.length, 0),
     figures: [...choiceFigures(choice, LOSS_LABELS[options.loss]), ...fillFigures(table, fills)],
+    files: saved.files,
     warnings: [
       ...warnings,
+      ...saved.warnings,
       ...choice.warnings,
       ...failureWarnings(choice.search),
       ...whileTuning.map((warning) => `While cells were hidden for tuning: ${warning}`),
@@ -122,6 +146,7 @@ async function run(job: Job, table: Table, options: ImputeOptions): Promise<Anal
     tables: { summary: summaryTable(outcome), grid: gridTable(outcome.search), completed: outcome.completed },
     headline: ['summary'],
     figures: outcome.figures,
+    files: outcome.files,
     warnings: [...new Set([...setAsideWarnings(columns.setAside, { filling }), ...outcome.warnings])],
   };
 }
@@ -134,7 +159,7 @@ export const impute = defineAnalysis({
       return [`points of ${name} times repeats`, pointCount(axes) * options.repeats];
     }),
   options: imputeOptions,
-  tasks: [candidatesTask, scoreTask, fillTask],
+  tasks: [candidatesTask, scoreTask, fillTask, fitTask],
   examples: [
     'lacuna impute examples/airquality.csv --method knn --k 1:15',
     'lacuna impute examples/airquality.csv --exclude Month,Day',

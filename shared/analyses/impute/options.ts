@@ -9,9 +9,10 @@ import { checkBandwidth } from '../../methods/neighbours/bandwidth.js';
 import { expandValues, valuesSchema } from '../../methods/tuning/values.js';
 import type { Table } from '../../table/table.js';
 import { quote } from '../../wording.js';
-import { excludeOption } from '../options.js';
+import { excludeOption, saveModelOption } from '../options.js';
 import { type DataSettings, sortColumns, visitsOf } from './data.js';
 import { isCarry, methodNamed } from './methods.js';
+import { checkSavable } from './saving.js';
 
 /** Spelled out so that the library's options have types. A test holds it to the registry. */
 const PARAMETER_NAMES = [
@@ -67,7 +68,7 @@ const parameterOptions = Object.fromEntries(PARAMETER_NAMES.map((name) => [name,
   z.ZodOptional<typeof valuesSchema>
 >;
 
-export const imputeOptions = z.strictObject({ ...commonOptions, ...parameterOptions });
+export const imputeOptions = z.strictObject({ ...commonOptions, ...parameterOptions, saveModel: saveModelOption });
 
 export type ImputeOptions = z.output<typeof imputeOptions>;
 
@@ -103,6 +104,7 @@ function checkOwners(options: ImputeOptions, option: keyof ImputeOptions, owners
 export function checkOptions(table: Table, options: ImputeOptions): void {
   for (const name of PARAMETER_NAMES) checkOwners(options, name, ownersOf(name));
   for (const name of ['subject', 'time'] as const) checkOwners(options, name, CARRY_METHODS);
+  if (options.saveModel !== undefined) checkSavable(methodsOf(options));
   const { bandwidth, kernel } = givenValues('knn', options);
   checkBandwidth(bandwidth, kernel);
   const settings = settingsOf(options);

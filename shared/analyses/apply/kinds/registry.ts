@@ -1,4 +1,9 @@
 /** The kinds of saved model, by the name that a file stores. A name is never removed. */
 import type { ModelKind } from '../kind.js';
+import { cvKind } from './cv.js';
+import { imputeKind } from './impute.js';
 
-export const modelKinds: ReadonlyMap<string, ModelKind> = new Map<string, ModelKind>([]);
+export const modelKinds: ReadonlyMap<string, ModelKind> = new Map<string, ModelKind>([
+  ['impute', imputeKind],
+  ['cv', cvKind],
+]);
