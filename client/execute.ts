@@ -19,7 +19,7 @@ import { defaultThreads } from '../worker/default-threads.js';
 import type { TaskPool } from '../worker/pool.js';
 import { pathOf, readInputs, type Sources } from './attachments.js';
 import { LocalExecutor } from './local-executor.js';
-import { checkModelPath, writeModel } from './model-output.js';
+import { checkModelPath, refuseResultPath, writeModel } from './model-output.js';
 import { parseResultTable, readResultTable } from './read-result.js';
 import type { Remote } from './remote.js';
 import { ResultFolder } from './result-folder.js';
@@ -179,6 +179,7 @@ export async function execute(order: Order, settings: RunSettings): Promise<Outc
     const prepared = await prepare(order, request, settings);
     const job = { ...prepared.job, ...listeners };
     const modelPath = modelPathOf(request, order);
+    if (modelPath && out !== undefined) refuseResultPath(modelPath, out);
     if (modelPath) await checkModelPath(modelPath, prepared.inputs);
     if (out !== undefined) folder = new ResultFolder(out, prepared.inputs);
     const outcome = await (pool ? runLocally(job, pool, folder) : runOnServer(job, server as string, folder));

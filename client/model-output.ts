@@ -2,11 +2,21 @@
 import { randomUUID } from 'node:crypto';
 import { constants, existsSync, realpathSync, statSync } from 'node:fs';
 import { access, mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { startsAsModel } from '../shared/analyses/apply/file.js';
 import { codeOf, InputError, messageOf } from '../shared/errors.js';
 
 const PROBE_BYTES = 64;
+const RESULT_NAMES = /^\.lacuna$|\.(csv|tsv|json|jsonl|parquet|arrow|xlsx|html|svg|dot)$/i;
+
+/** The folder and its files may not exist until the job ends, when it would be too late to say so. */
+export function refuseResultPath(path: string, out: string): void {
+  const [file, folder] = [resolve(path), resolve(out)];
+  const holdsFolder = (folder + sep).startsWith(file + sep);
+  if (holdsFolder || (dirname(file) === folder && RESULT_NAMES.test(basename(file)))) {
+    throw new InputError(`saveModel: ${path} would clash with the result folder, ${out}; use a name such as my.lacuna`);
+  }
+}
 
 async function isModelFile(path: string): Promise<boolean> {
   if (!statSync(path).isFile()) return false;
