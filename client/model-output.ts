@@ -7,7 +7,7 @@ import { startsAsModel } from '../shared/analyses/apply/file.js';
 import { codeOf, InputError, messageOf } from '../shared/errors.js';
 
 const PROBE_BYTES = 64;
-const RESULT_NAMES = /^\.lacuna$|\.(csv|tsv|json|jsonl|parquet|arrow|xlsx|html|svg|dot)$/i;
+const RESULT_NAMES = /^\.lacuna$|\.(csv|json|html)$/i;
 
 /** The folder and its files may not exist until the job ends, when it would be too late to say so. */
 export function refuseResultPath(path: string, out: string): void {

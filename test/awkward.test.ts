@@ -10,13 +10,23 @@ import { quote } from '../shared/wording.js';
 import { type AwkwardJob, jobs } from './support/awkward/jobs.js';
 import { type Kind, kinds, ODD_NAMES, ordinary, renamed, unused } from './support/awkward/tables.js';
 import { runInline } from './support/inline.js';
+import { applyModel, train } from './support/saved-models.js';
 
 type Result = Awaited<ReturnType<typeof run>>;
 
 const firstRows = (table: Table) => takeRows(table, sequence(Math.min(12, table.rowCount)));
 
+/** The warnings are of both steps, less the one that repeats which columns were set aside. */
+async function saveAndApply(name: string, table: Table, options: object) {
+  const saved = await train(name, table, options, new Map([['new', firstRows(table)]]));
+  const applied = await applyModel(saved.model, name === 'cv' ? firstRows(table) : table);
+  const own = applied.warnings.filter((warning) => !warning.startsWith('The model does not fill'));
+  return { ...applied, warnings: [...new Set([...saved.warnings, ...own])] };
+}
+
 async function run(analysis: Analysis, job: AwkwardJob, { table, target = 'y' }: Kind, more = {}) {
   const options = { ...job.options(target), ...(job.without && { exclude: job.without(table) }), ...more };
+  if (job.savedBy) return { ...(await saveAndApply(job.savedBy, table, options)), options };
   const result = await runInline(
     analysis,
     job.prepare?.(table) ?? table,

@@ -74,7 +74,9 @@ describe.each(jobs)('%s %j', (analysis, options) => {
 
 describe('new rows', async () => {
   // b = 2a + 1, so least squares gives every answer exactly.
-  const training = fromRows([1, 2, 3, 5, 8, 9, 10, 12, 13, 16].map((a) => ({ a, b: 2 * a + 1, site: a % 2 ? 'n' : 's', unit: 'kg' })));
+  const training = fromRows(
+    [1, 2, 3, 5, 8, 9, 10, 12, 13, 16].map((a) => ({ a, b: 2 * a + 1, site: a % 2 ? 'n' : 's', unit: 'kg' })),
+  );
   const { model } = await train('impute', training, { method: 'regression' });
   const row = { a: 4, b: 9, site: 's', unit: 'kg' };
 

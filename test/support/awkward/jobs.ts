@@ -11,6 +11,8 @@ export interface AwkwardJob {
   readonly label: string;
   /** `target` is a number column with gaps. A further table named `new` holds the data's first rows. */
   options(target: string): object;
+  /** For `apply`: the analysis that takes the options, and saves the model. */
+  readonly savedBy?: AnalysisName;
   /** Makes the analysis's input from a table with gaps. */
   prepare?(table: Table): Table;
   /** The result table that holds the input with its gaps filled, once or several times. */
@@ -121,6 +123,10 @@ export const jobs: Record<AnalysisName, AwkwardJob[]> = {
     prepare: stacked,
   })),
   cv: learners.map(cvJob),
+  apply: [
+    ...imputers.map(({ name }) => ({ ...imputeJob(name), label: `impute ${name}`, savedBy: 'impute' as const })),
+    ...learners.map((learner) => ({ ...cvJob(learner), label: `cv ${learner.name}`, savedBy: 'cv' as const })),
+  ],
   pc: [
     ...TEST_OPTIONS.map(pcJob),
     { label: 'mice', options: () => ({ missing: 'mice', maxDepth: 1, ...chains }) },
