@@ -22,18 +22,19 @@ export function fillTable(table: Table, cells: readonly Cells[]): Table {
   return { ...table, columns: [...columns, ...Array.from(byName, ([name, values]) => numberColumn(name, values))] };
 }
 
+/** A completed table as the part of the long form that has this index, counted from 0. */
+export function imputationPart({ rowCount, columns }: Table, index: number): Table {
+  const imputation = numberColumn(IMPUTATION_COLUMN, new Float64Array(rowCount).fill(index + 1));
+  return {
+    rowCount,
+    columns: [imputation, numberColumn(ID_COLUMN, new Float64Array(sequence(rowCount, 1))), ...columns],
+  };
+}
+
 /** The completed tables, one under another, in the long form that `pool` reads. */
 export function stackImputations(table: Table, imputations: readonly (readonly Cells[])[]): TableStack {
-  const ids = numberColumn(ID_COLUMN, new Float64Array(sequence(table.rowCount, 1)));
   return {
     partCount: imputations.length,
-    part: (index) => ({
-      rowCount: table.rowCount,
-      columns: [
-        numberColumn(IMPUTATION_COLUMN, new Float64Array(table.rowCount).fill(index + 1)),
-        ids,
-        ...fillTable(table, imputations[index]).columns,
-      ],
-    }),
+    part: (index) => imputationPart(fillTable(table, imputations[index]), index),
   };
 }

@@ -113,7 +113,11 @@ function ruleWarnings({ formula, condition }: Rule, column: Column, known: Table
   ];
 }
 
-export function constraintWarnings(table: Table, settings: ColumnSettings, { rules, known }: SortedColumns): string[] {
+export function constraintWarnings(
+  table: Table,
+  settings: ColumnSettings,
+  { rules, known }: Pick<SortedColumns, 'rules' | 'known'>,
+): string[] {
   const outside = [...boundsOf(table, settings)].flatMap(([name, bounds]) =>
     aboutCells(columnNamed(table, name, 'bounds'), (value) => !isWithin(value, bounds), 'outside its bounds'),
   );

@@ -57,6 +57,8 @@ export interface Constraints {
   readonly cluster?: string;
   /** The time and the status of a Cox model. */
   readonly survival?: readonly string[];
+  /** When a saved model is applied: the columns that have gaps in the new rows. */
+  readonly targets?: readonly string[];
 }
 
 /** A response of any other form is refused with the model. */
@@ -98,7 +100,10 @@ export function boundsOf(table: Table, { bounds = [] }: Constraints): Map<string
 }
 
 /** The user's rules, in dependency order, and the table with all that they give from observed cells alone. */
-export function rulesOf(table: Table, { derived = [], applies = [] }: Constraints): { rules: Rule[]; known: Table } {
+export function rulesOf(
+  table: Table,
+  { derived = [], applies = [], targets }: Constraints,
+): { rules: Rule[]; known: Table } {
   const formulas = new Map(derived.map(([name, text]) => [name, parsed('derived', text)]));
   const conditions = new Map(applies.map(([name, text]) => [name, parsed('applies', text)]));
   for (const name of conditions.keys()) if (!formulas.has(name)) columnNamed(table, name, 'applies');
@@ -108,7 +113,9 @@ export function rulesOf(table: Table, { derived = [], applies = [] }: Constraint
   );
   const known = applyRules(ordered, table, table);
   const rules = ordered.map((rule) =>
-    rule.condition && !rule.formula ? { ...rule, implied: answersImply(rule.column, rule.condition, known) } : rule,
+    rule.condition && !rule.formula
+      ? { ...rule, implied: answersImply(rule.column, rule.condition, known, targets !== undefined) }
+      : rule,
   );
   return { rules, known };
 }

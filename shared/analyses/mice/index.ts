@@ -13,6 +13,7 @@ import { chainFigures } from './figures.js';
 import { modelTasks, poolModel } from './models.js';
 import { checkOptions, type MiceOptions, miceOptions, settingsOf, withDerived } from './options.js';
 import { predictorsTable } from './planning.js';
+import { savedModel } from './saving.js';
 import { runSensitivity, shiftedTask } from './sensitivity.js';
 import { axesOf, checkShiftedMethods, checkShifts } from './shifts.js';
 import { chainTask, planTask, type Setup } from './tasks.js';
@@ -74,6 +75,7 @@ async function run(job: Job, table: Table, options: MiceOptions): Promise<Analys
       chains: chainsTable(histories),
       imputed: stackImputations(table, imputations),
     },
+    ...(options.saveModel !== undefined && { files: savedModel(table, options, chains) }),
     headline: fitted ? answers.flatMap(({ headline = [] }) => headline) : ['columns'],
     figures: [...answers.flatMap(({ figures = [] }) => figures), ...chainFigures(histories)],
     warnings: [

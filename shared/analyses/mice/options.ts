@@ -7,7 +7,7 @@ import type { Rule } from '../../methods/chained/rules.js';
 import { type UsableColumns, usableColumns } from '../../methods/usable-columns.js';
 import { columnNamed, type Table } from '../../table/table.js';
 import { quote, quoteList } from '../../wording.js';
-import { excludeOption } from '../options.js';
+import { excludeOption, saveModelOption } from '../options.js';
 import { ID_COLUMN, IMPUTATION_COLUMN } from '../pool/imputations.js';
 import { countFields } from './automatic-m.js';
 import { checkConstraints } from './constraint-checks.js';
@@ -28,6 +28,7 @@ export const miceOptions = z.strictObject({
   ...constraintFields,
   ...modelFields,
   shifts: shiftsOption,
+  saveModel: saveModelOption,
 });
 
 export type MiceOptions = z.output<typeof miceOptions>;

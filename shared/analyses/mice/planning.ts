@@ -50,9 +50,9 @@ function withConstants(rules: readonly Rule[], constants: readonly Column[]): Ru
 export function makeSetup(table: Table, settings: ColumnSettings): Setup {
   const sorted = sortColumns(table, settings);
   const { usable, setAside } = sorted;
-  const { minCorrelation, cluster } = settings;
+  const { minCorrelation, cluster, targets } = settings;
   const constant = setAside
-    .filter(({ column, reason }) => reason === 'constant' && gapCount(column) > 0)
+    .filter(({ column, reason }) => reason === 'constant' && (targets !== undefined || gapCount(column) > 0))
     .map(({ column }) => column);
   const own = withConstants(sorted.rules, constant);
   const known = applyRules(own, table, table);
@@ -79,6 +79,7 @@ export function makeSetup(table: Table, settings: ColumnSettings): Setup {
       minCorrelation,
       survival,
       cluster,
+      targets,
     },
   );
   return {

@@ -20,13 +20,16 @@ function indicator(formula: Parsed, table: Table): Rule[] {
   return isSpanned(formula, table) ? [] : [{ column: `(${labelOf(formula.expression)})`, formula, auxiliary: true }];
 }
 
-/** Whether some value is observed where the condition is open, and values are (all but) absent where it fails. */
-export function answersImply(name: string, condition: Parsed, table: Table): boolean {
+/**
+ * Whether some value is observed where the condition is open, as it may always be in new rows, and values are (all but)
+ * absent where it fails.
+ */
+export function answersImply(name: string, condition: Parsed, table: Table, forNewRows = false): boolean {
   const column = columnNamed(table, name, 'applies');
   const truths = truthsOf(condition, table);
   const answered = truths.filter((_, row) => !isGap(column, row));
   const failing = (values: Float64Array): number => values.filter((truth) => truth === 0).length;
-  return answered.includes(Number.NaN) && failing(answered) <= STRAY_SHARE * failing(truths);
+  return (forNewRows || answered.includes(Number.NaN)) && failing(answered) <= STRAY_SHARE * failing(truths);
 }
 
 /**

@@ -42,6 +42,8 @@ export interface PlanOptions extends PredictorChoices {
   readonly truths?: ReadonlyMap<string, Float64Array>;
   readonly bounds?: ReadonlyMap<string, Bounds>;
   readonly cluster?: string;
+  /** Plans for new rows: one whole visit for each of these columns, whether or not it has gaps here. */
+  readonly targets?: readonly string[];
 }
 
 /** A model is crowded when its coefficients number more than this share of its rows. */
@@ -153,7 +155,7 @@ export function planChains(
   methods: ReadonlyMap<string, MethodName>,
   options: PlanOptions = {},
 ): { plan: ChainPlan; warnings: string[] } {
-  const { rules = [], cluster } = options;
+  const { rules = [], cluster, targets } = options;
   const columns = usable.toSorted((a, b) => compareCodePoints(a.name, b.name));
   const variables = makeVariables(columns);
   const values = columns.map(codedValues);
@@ -163,13 +165,14 @@ export function planChains(
   const visits = columns.flatMap((column, variable): Visit[] => {
     const rows = gapRows(column);
     const rule = rules.find((other) => other.column === column.name);
-    if (rows.length === 0 || rule?.formula) return [];
+    if (!(targets?.includes(column.name) ?? rows.length > 0) || rule?.formula) return [];
     const method =
       methods.get(column.name) ?? (cluster !== undefined && isContinuous(column) ? 'twolevel' : defaultMethod(column));
     const bounds = options.bounds?.get(column.name);
     const whole = { variable, predictors: predictorsOf(variable), crowded: false, method, ...(bounds && { bounds }) };
     const truths = options.truths?.get(column.name);
     const visit = fitted(rule && truths ? narrowed(whole, rule, truths, values) : whole, variables, values);
+    if (targets) return [visit];
     const twins = duplicates.find(([first]) => first === column)?.slice(1);
     if (twins) return splitForTwins(visit, rows, twins, columns);
     return visit.gaps?.length === 0 ? [] : [visit];

@@ -15,7 +15,7 @@ export interface State extends Target {
   readonly pool: Float64Array;
 }
 
-const MOST_RESTARTS = 50;
+export const MOST_RESTARTS = 50;
 
 export function isWithin(value: number, [low, high]: Bounds): boolean {
   return value >= low && value <= high;

@@ -2,8 +2,10 @@
 import type { ModelKind } from '../kind.js';
 import { cvKind } from './cv.js';
 import { imputeKind } from './impute.js';
+import { miceKind } from './mice.js';
 
 export const modelKinds: ReadonlyMap<string, ModelKind> = new Map<string, ModelKind>([
   ['impute', imputeKind],
   ['cv', cvKind],
+  ['mice', miceKind],
 ]);
