@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { type Server, TestCluster } from '../support/cluster.js';
@@ -40,6 +40,22 @@ test.for([MEDIAN, SMOOTHER])('%s from a plug-in gives the same bytes on a cluste
   }
   expect(resultFiles(remote)).toEqual(resultFiles(local));
 });
+
+test.for([SMOOTHER, ['impute', DATA, '--method=stochastic']])(
+  'a model from %s is saved and applied with the same bytes on a cluster',
+  async (words) => {
+    const model = join(scratchFolder(), 'saved.lacuna');
+    async function saveAndApply(...where: string[]) {
+      const out = scratchFolder();
+      rmSync(model, { force: true });
+      await lacuna(...words, '--save-model', model, '--out', out, ...where);
+      const { status, stderr } = await lacuna('apply', model, DATA, PLUGIN, '--out', out, ...where);
+      expect(status, stderr).toBe(0);
+      return { model: readFileSync(model), files: resultFiles(out) };
+    }
+    expect(await saveAndApply('--server', coordinator.url)).toEqual(await saveAndApply());
+  },
+);
 
 test('an edit to a file that a plug-in imports makes new tasks', async () => {
   const { folder, job } = constantLearner(70);
