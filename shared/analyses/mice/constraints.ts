@@ -75,7 +75,8 @@ export function constraintsOf(options: ConstraintOptions, models: readonly strin
     bounds: Object.entries(options.bounds),
     derived: Object.entries(options.derived),
     applies: Object.entries(options.applies),
-    predictors: Object.entries(options.predictors),
+    // The flag `column=` gives one empty name, and means no predictors.
+    predictors: Object.entries(options.predictors).map(([name, list]) => [name, list.filter((item) => item !== '')]),
     minCorrelation: options.minCorrelation,
     ...(options.cluster !== undefined && { cluster: options.cluster }),
     survival: models.map(survivalOf).find((parts) => parts.length > 0) ?? [],

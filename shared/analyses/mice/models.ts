@@ -17,7 +17,7 @@ import { type Cells, fillTable } from './completion.js';
 
 export const modelFields = modelOptions;
 
-type ModelSettings = PoolingOptions & { readonly exclude: readonly string[] };
+type ModelSettings = PoolingOptions & { readonly exclude: readonly string[]; readonly cluster?: string };
 
 const pooling = definePooling<readonly Cells[]>('mice', fillTable);
 
@@ -67,7 +67,8 @@ export async function poolModel(
     sources: (columns) => imputations.map((cells) => cells.filter(({ name }) => columns.includes(name))),
   });
   const used = new Set(checkAnalysed(table, models, []).map(([, { name }]) => name));
-  const ignored = [...used].filter((name) => options.exclude.includes(name) || setAside.includes(name));
+  const unseen = [...options.exclude, ...setAside].filter((name) => name !== options.cluster);
+  const ignored = [...used].filter((name) => unseen.includes(name));
   const bias = `The model uses ${quoteList(ignored)}, which the imputation did not, so its associations with imputed columns may be understated.`;
   return ignored.length > 0 ? { ...result, warnings: [bias, ...result.warnings] } : result;
 }

@@ -21,7 +21,7 @@ export const miceOptions = z.strictObject({
   methods: byName(z.enum(METHOD_NAMES))
     .default({})
     .describe(
-      'imputation method of a column; by default pmm for numbers, logistic for two levels, multinomial for more, and linear only on request',
+      'imputation method of a column; by default pmm for numbers (twolevel with a cluster), logistic for two levels, ordinal for ordered levels and multinomial for others',
     )
     .meta({ placeholder: 'column=method' }),
   exclude: excludeOption,

@@ -9,6 +9,7 @@ import { setAsideWarnings } from '../../methods/usable-columns.js';
 import type { Expression } from '../../table/formula/expression.js';
 import { labelOf } from '../../table/formula/label.js';
 import { type Column, factorColumn, gapCount, makeTable, type Table } from '../../table/table.js';
+import { quote, quoteList } from '../../wording.js';
 import type { Cells } from './completion.js';
 import { constraintWarnings } from './constraint-checks.js';
 import { boundsOf } from './constraints.js';
@@ -45,6 +46,16 @@ function withConstants(rules: readonly Rule[], constants: readonly Column[]): Ru
   const touched = new Set(rules.flatMap((rule) => [rule.column, ...inputsOf(rule)]));
   const added = constants.filter(({ name }) => touched.has(name)).map((column) => constantRule(column, rules));
   return inDependencyOrder([...rules.filter((rule) => !added.some(({ column }) => column === rule.column)), ...added]);
+}
+
+function clusterWarnings({ variables, visits, cluster }: ChainPlan): string[] {
+  const flat = new Set(
+    visits.filter(({ method }) => method !== 'twolevel').map(({ variable }) => variables[variable].name),
+  );
+  if (cluster === undefined || flat.size === 0) return [];
+  return [
+    `Only the method twolevel uses the clusters, so the imputations of ${quoteList([...flat])} ignore ${quote(cluster)}, and differences between clusters may be understated there.`,
+  ];
 }
 
 export function makeSetup(table: Table, settings: ColumnSettings): Setup {
@@ -92,6 +103,7 @@ export function makeSetup(table: Table, settings: ColumnSettings): Setup {
       ...setAsideWarnings(setAside, { filling: true }),
       ...(plan.visits.length === 0 ? ['No usable column has a gap, so all the imputations are the same.'] : []),
       ...constraintWarnings(table, settings, sorted),
+      ...clusterWarnings(plan),
       ...warnings,
     ],
   };

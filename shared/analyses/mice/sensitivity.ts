@@ -88,8 +88,8 @@ function sensitivityTable(axes: readonly Axis[], surfaces: readonly Surface<Row>
 
 /** An intercept is of interest only as its model's one term, when it is a mean. */
 function withoutIntercepts(surfaces: readonly Surface[]): Surface[] {
-  const withSlopes = new Set(surfaces.filter(({ term }) => term !== INTERCEPT).map(({ model }) => model));
-  return surfaces.filter(({ model, term }) => term !== INTERCEPT || !withSlopes.has(model));
+  const withSlopes = new Set(surfaces.filter(({ term }) => term !== INTERCEPT).map(({ model }) => model?.number));
+  return surfaces.filter(({ model, term }) => term !== INTERCEPT || !withSlopes.has(model?.number));
 }
 
 function gridWarnings(results: readonly PointResult[]): string[] {
@@ -110,7 +110,7 @@ export async function runSensitivity(job: Job, study: Study): Promise<Required<O
   }
   const surfaces = specs.flatMap(({ model }, place) =>
     [...new Set(results.flatMap(({ models }) => [...models[place].keys()]))].map((term) => ({
-      model: specs.length > 1 ? model : undefined,
+      model: specs.length > 1 ? { number: place + 1, formula: model } : undefined,
       term,
       outcomes: results.map(({ models }, point) => models[place].get(term) ?? emptyRow(grid[point])),
     })),

@@ -6,7 +6,7 @@ import { linesAlong, type Outcome, type Surface, tippingPoints } from './tipping
 const MOST_HEAT_MAPS = 6;
 
 function titleOf({ model, term }: Surface): string {
-  return model === undefined ? term : `${term} in ${model}`;
+  return model === undefined ? term : `${term} in ${model.formula}`;
 }
 
 function nearestZero({ amounts }: Axis): number {

@@ -12,8 +12,8 @@ export interface Outcome {
 
 /** One term over the grid. */
 export interface Surface<Row extends Outcome = Outcome> {
-  /** The formula, where there are several. */
-  readonly model?: string;
+  /** Where there are several. They are numbered from 1, as in the pooled tables. */
+  readonly model?: { readonly number: number; readonly formula: string };
   readonly term: string;
   readonly outcomes: readonly Row[];
 }
@@ -68,7 +68,10 @@ function textColumns<Name extends string>(
 }
 
 export function labelColumns(surfaces: readonly Surface[], rows: readonly Omit<Surface, 'outcomes'>[]): Column[] {
-  return textColumns(surfaces[0].model === undefined ? ['term'] : ['model', 'term'], rows);
+  const terms = textColumns(['term'], rows);
+  if (surfaces[0].model === undefined) return terms;
+  const numbers = rows.map(({ model }) => model?.number ?? Number.NaN);
+  return [numberColumn('model', numbers), ...terms];
 }
 
 /** The prefix keeps a user's name apart from the tables' own. */

@@ -135,11 +135,12 @@ function makeSteps({ variables, visits }: ChainPlan, data: Data, options: ChainO
   });
 }
 
-/** The bounds within which a draw stays inside the column's own once it is shifted, if any observed value would. */
-function boundsBeforeShift({ visit: { bounds }, state, shift }: Step): Bounds | undefined {
+/** The bounds within which a draw stays inside the column's own once it is shifted, if the method can draw there. */
+function boundsBeforeShift({ visit: { bounds, method }, state, shift }: Step): Bounds | undefined {
   if (!bounds || shift === 0) return bounds;
   const moved: Bounds = [bounds[0] - shift, bounds[1] - shift];
-  return state.observedValues.some((value) => isWithin(value, moved)) ? moved : bounds;
+  const isNormal = method === 'linear' || method === 'twolevel';
+  return isNormal || state.observedValues.some((value) => isWithin(value, moved)) ? moved : bounds;
 }
 
 function shifted(values: Float64Array, { visit: { bounds }, shift }: Step): Float64Array {
