@@ -1,15 +1,11 @@
 /** A study with every kind of column, and the steps of saving a mice model and applying it. */
-import { MODEL_FILE } from '../../../shared/analyses/apply/file.js';
-import { apply } from '../../../shared/analyses/apply/index.js';
-import { modelAttachment } from '../../../shared/analyses/apply/open.js';
-import { mice } from '../../../shared/analyses/mice/index.js';
 import { Random } from '../../../shared/numerics/random.js';
 import { cellAt, factorColumn, makeTable, numberColumn, type Table } from '../../../shared/table/table.js';
-import { runInline } from '../../support/inline.js';
+import { applyModel, train as trainModel } from '../../support/saved-models.js';
 
 export type Row = Record<string, any>;
 
-export function tableOf(rows: Row[]): Table {
+function tableOf(rows: Row[]): Table {
   return makeTable(
     Object.keys(rows[0]).map((name) => {
       const cells = rows.map((row) => row[name]);
@@ -53,12 +49,10 @@ export function study(count: number, seed: number, share = 0, gappy?: string[]):
 }
 
 export async function train(rows: Row[], options: object): Promise<Uint8Array> {
-  const { files } = await runInline(mice, tableOf(rows), { m: 2, iterations: 3, ...options, saveModel: 'model' });
-  return files?.[MODEL_FILE] as Uint8Array;
+  return (await trainModel('mice', tableOf(rows), { m: 2, iterations: 3, ...options })).model;
 }
 
 export async function impute(model: Uint8Array, rows: Row[]): Promise<{ rows: Row[]; warnings: readonly string[] }> {
-  const attachments = new Map([['model', modelAttachment(model)]]);
-  const { tables, warnings } = await runInline(apply, tableOf(rows), { model: 'model' }, 1, attachments);
+  const { tables, warnings } = await applyModel(model, tableOf(rows));
   return { rows: rowsOf(tables.imputed), warnings };
 }

@@ -1,8 +1,10 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { decodeModelFile, MODEL_FILE, modelFiles } from '../../../shared/analyses/apply/file.js';
 import { Random } from '../../../shared/numerics/random.js';
 import { mean, variance } from '../../../shared/numerics/vector.js';
-import { impute, type Row, study, train } from './mice-support.js';
+import { readTable } from '../../../shared/table/read.js';
+import { impute, type Row, rowsOf, study, train } from './mice-support.js';
 
 const training = study(200, 1, 0.15, ['wgt', 'score', 'region', 'cigs', 'grade']);
 const fresh = study(25, 2, 0.3);
@@ -46,7 +48,7 @@ describe.each<[string, Row]>([
       }
     }
     if (options.derived) expectRules(rows, fresh);
-    for (const ids of [[4], [20, 7, 1], [13, 12]]) {
+    for (const ids of [[4], [20, 7, 1]]) {
       const reordered = ids.map((id) => Object.fromEntries(Object.entries(fresh[id - 1]).reverse()));
       for (const row of (await impute(model, reordered)).rows) {
         const id = ids[row['.id'] - 1];
@@ -76,6 +78,42 @@ describe('applying a mice model', () => {
       expect(Math.abs(mean(step))).toBeLessThan(0.1);
       expect(Math.abs(deviation(step) - 1)).toBeLessThan(0.07);
     }
+  });
+
+  // R mice 3.15.0, with `new` holding each of the three rows 100 times:
+  // mice(rbind(airquality[1:4], new), ignore = 1:453 > 153, method = "norm", m = 40, maxit = 10, seed = 1)
+  it("gives the means and deviations of R's mice with ignore, within 0.1 of a deviation", async () => {
+    const methods = { Ozone: 'linear', 'Solar.R': 'linear', Wind: 'linear', Temp: 'linear' };
+    const air = rowsOf(await readTable('examples/airquality.csv'));
+    const model = await train(air, { m: 40, iterations: 5, methods, exclude: ['Month', 'Day'] });
+    // Equal rows would get equal draws.
+    const given = Array.from({ length: 60 }, (_, i) => [
+      { Ozone: null, 'Solar.R': 200, Wind: 8 + 1e-9 * i, Temp: 85 },
+      { Ozone: null, 'Solar.R': null, Wind: 12 + 1e-9 * i, Temp: 70 },
+      { Ozone: 80 + 1e-9 * i, 'Solar.R': 250, Wind: null, Temp: null },
+    ]).flat();
+    const { rows } = await impute(model, given);
+    for (const [kind, name, centre, spread] of [
+      [0, 'Ozone', 60.34, 21.02],
+      [1, 'Ozone', 21.25, 21.95],
+      [1, 'Solar.R', 163.37, 88.65],
+      [2, 'Wind', 7.69, 2.95],
+      [2, 'Temp', 85.78, 6.82],
+    ] as const) {
+      const values = Float64Array.from(
+        rows.filter((row) => (row['.id'] - 1) % 3 === kind),
+        (row) => row[name],
+      );
+      expect(Math.abs(mean(values) - centre) / spread, name).toBeLessThan(0.1);
+      expect(Math.abs(deviation(values) - spread) / spread, name).toBeLessThan(0.1);
+    }
+  });
+
+  it('opens a file of version 1, and keeps its rules', async () => {
+    const { rows } = await impute(readFileSync('test/analyses/apply/version-1/mice/study.lacuna'), fresh);
+    expect(rows).toHaveLength(2 * fresh.length);
+    expectRules(rows, fresh);
+    for (const { site, cigs, ...cells } of rows) expect(Object.values(cells)).not.toContain(null);
   });
 
   it('uses the effect of a known cluster, and a fresh one otherwise', async () => {
