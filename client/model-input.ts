@@ -1,5 +1,6 @@
 /** Reads the saved model of an `apply` job, and then the new rows with the types of its training columns. */
 import { readFile, stat } from 'node:fs/promises';
+import { withTrainedSpellings } from '../shared/analyses/apply/align.js';
 import { modelAttachment, openModel } from '../shared/analyses/apply/open.js';
 import { codeOf, InputError, messageOf } from '../shared/errors.js';
 import { readTableLike } from '../shared/table/read.js';
@@ -34,5 +35,6 @@ export async function readModelAndRows(
   ]);
   const types = { ...Object.fromEntries(trained), ...read.types };
   // Read as a further table, it may lack typed columns: the analysis then names them all at once.
-  return { attachment, table: await readTableLike(data, { ...read, types }, makeTable([])) };
+  const table = await readTableLike(data, { ...read, types }, makeTable([]));
+  return { attachment, table: read.levelCase === 'merge' ? withTrainedSpellings(table, columns) : table };
 }

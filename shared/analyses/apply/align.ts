@@ -54,14 +54,30 @@ function asLevels(trained: Trained<'factor'>, given: Column): FactorColumn {
   return { ...trained, codes: codesIn(trained.levels, (row) => textAt(given, row), lengthOf(given)) };
 }
 
+function sameButForCase(text: string, among: readonly string[]): string | undefined {
+  const lower = text.toLowerCase();
+  return among.find((other) => other.toLowerCase() === lower);
+}
+
+/** For rows whose levels were merged by case: each takes the training rows' spelling, whichever the new rows favour. */
+export function withTrainedSpellings(table: Table, trained: readonly TrainingColumn[]): Table {
+  const columns = table.columns.map((column) => {
+    const known = trained.find(({ name }) => name === column.name);
+    if (column.type !== 'factor' || known?.type !== 'factor') return column;
+    return { ...column, levels: column.levels.map((level) => sameButForCase(level, known.levels) ?? level) };
+  });
+  return { ...table, columns };
+}
+
 /** The table's columns that have the training columns' names, in their order. */
 function givenColumns(table: Table, columns: readonly TrainingColumn[]): Column[] {
   const byName = new Map(table.columns.map((column) => [column.name, column]));
   const absent = columns.filter(({ name }) => !byName.has(name)).map(({ name }) => name);
   if (absent.length === 0) return columns.flatMap(({ name }) => byName.get(name) ?? []);
-  throw new InputError(
-    `the new rows lack ${quoteList(absent)}, which the model uses; add each as a column, empty if it is unknown`,
-  );
+  const near = absent.flatMap((name) => sameButForCase(name, [...byName.keys()]) ?? []);
+  const remedy =
+    near.length > 0 ? `case counts, so rename ${quoteList(near)}` : 'add each as a column, empty if it is unknown';
+  throw new InputError(`the new rows lack ${quoteList(absent)}, which the model uses; ${remedy}`);
 }
 
 /** The training columns, in their order and with their types and levels. An unseen level becomes a gap. */
@@ -84,9 +100,12 @@ function unseenLevels(given: Column, known: readonly string[]): string[] {
 export function unseenLevelWarnings(table: Table, columns: readonly TrainingColumn[]): string[] {
   return givenColumns(table, columns).flatMap((given, j) => {
     const trained = columns[j];
-    const unseen = trained.type === 'factor' ? unseenLevels(given, trained.levels) : [];
+    if (trained.type !== 'factor') return [];
+    const unseen = unseenLevels(given, trained.levels);
     if (unseen.length === 0) return [];
-    return `The training rows never had ${quoteList(unseen)} in ${quote(given.name)}, so the model takes such cells as unknown.`;
+    const byCase = unseen.some((level) => sameButForCase(level, trained.levels) !== undefined);
+    const remedy = byCase ? ' To ignore case, pass --level-case merge.' : '';
+    return `The training rows never had ${quoteList(unseen)} in ${quote(given.name)}, so the model takes such cells as unknown.${remedy}`;
   });
 }
 

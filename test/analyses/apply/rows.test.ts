@@ -99,6 +99,7 @@ describe('new rows', async () => {
 
   test.each([
     [{ a: 4, unit: 'kg' }, /lack "b", "site"/],
+    [{ A: 4, b: 9, site: 's', unit: 'kg' }, /lack "a".*rename "A"/],
     [{ ...row, a: 'four' }, /row 1, column "a".*"four"/],
     [{ ...row, a: Infinity }, /row 1, column "a"/],
   ])('%j is refused by name', async (given, words) => {
