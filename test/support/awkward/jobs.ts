@@ -52,6 +52,17 @@ function stacked({ rowCount, columns }: Table): Table {
   ]);
 }
 
+/** The gaps of a cluster column are not imputed. */
+function withKnownVisits({ columns }: Table): Table {
+  return makeTable(
+    columns.map((column) =>
+      column.name === 'visits' && column.type === 'number'
+        ? { ...column, values: column.values.map((value) => value || 1) }
+        : column,
+    ),
+  );
+}
+
 const QUICK: Record<string, object> = {
   forest: { trees: 3 },
   knn: { k: [1, 3] },
@@ -114,6 +125,28 @@ export const jobs: Record<AnalysisName, AwkwardJob[]> = {
     {
       label: 'model',
       options: (target) => ({ ...chains, methods: { [target]: 'linear' }, ...modelOf('linear', target) }),
+      completed: 'imputed',
+    },
+    ...['tree', 'forest'].map((method) => ({
+      label: method,
+      options: (target: string) => ({ ...chains, methods: { [target]: method, group: method } }),
+      completed: 'imputed',
+    })),
+    {
+      label: 'ordinal',
+      options: (target) => ({ ...chains, methods: { [target]: 'ordinal' } }),
+      refusal: /ordinal needs .* at most 50 different numbers, so it does not suit column "y"/,
+      completed: 'imputed',
+    },
+    {
+      label: 'twolevel',
+      options: (target) => ({ ...chains, methods: { [target]: 'twolevel' }, cluster: 'visits' }),
+      prepare: withKnownVisits,
+      completed: 'imputed',
+    },
+    {
+      label: 'bounds',
+      options: (target) => ({ ...chains, methods: { [target]: 'linear' }, bounds: { [target]: [-5, 5] } }),
       completed: 'imputed',
     },
   ],
