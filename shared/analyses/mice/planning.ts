@@ -58,6 +58,14 @@ function clusterWarnings({ variables, visits, cluster }: ChainPlan): string[] {
   ];
 }
 
+function clusterGapWarnings(table: Table, cluster: string | undefined): string[] {
+  const column = table.columns.find(({ name }) => name === cluster);
+  if (!column || gapCount(column) === 0) return [];
+  return [
+    `The gaps of the cluster column ${quote(column.name)} stay empty, and each of those rows counts as a cluster of its own.`,
+  ];
+}
+
 export function makeSetup(table: Table, settings: ColumnSettings): Setup {
   const sorted = sortColumns(table, settings);
   const { usable, setAside } = sorted;
@@ -104,6 +112,7 @@ export function makeSetup(table: Table, settings: ColumnSettings): Setup {
       ...(plan.visits.length === 0 ? ['No usable column has a gap, so all the imputations are the same.'] : []),
       ...constraintWarnings(table, settings, sorted),
       ...clusterWarnings(plan),
+      ...clusterGapWarnings(table, cluster),
       ...warnings,
     ],
   };

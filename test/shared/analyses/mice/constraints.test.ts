@@ -77,6 +77,14 @@ test('ordered levels default to ordinal, and numbers in clusters to twolevel', a
   expect(warnings).toEqual([expect.stringContaining('imputations of "pain", "smoker" ignore "site"')]);
 });
 
+test('a gap in the cluster column stays, with a warning', async () => {
+  const table = fromRows(toRows(clinics).map((row, i) => (i < 2 ? { ...row, site: null } : row)));
+  const { filled, warnings } = await impute({ derived, cluster: 'site' }, table);
+  expect(filled('site').map(({ site }) => site)).toEqual([null, null, null, null]);
+  expect(filled('pressure').every(({ pressure }) => Number.isFinite(pressure))).toBe(true);
+  expect(warnings).toContainEqual(expect.stringContaining('gaps of the cluster column "site" stay empty'));
+});
+
 test('a chain under all the constraints continues as if it had never stopped', () => {
   const { plan } = makeSetup(clinics, settingsOf(mice.options.parse(everything)));
   const property = fc.property(
