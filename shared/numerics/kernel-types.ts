@@ -121,6 +121,28 @@ export interface Kernels {
   gatherRow(x: Address, width: number, columns: Address, count: number, values: Address, sum: Address): void;
   scatterRow(sums: Address, width: number, columns: Address, count: number, values: Address, row: Address): void;
 
+  sweepGlasso(
+    size: number,
+    s: Address,
+    penalties: Address,
+    w: Address,
+    betas: Address,
+    inverses: Address,
+    accuracy: number,
+    work: Address,
+  ): number;
+  certifyGlasso(
+    size: number,
+    s: Address,
+    penalties: Address,
+    w: Address,
+    betas: Address,
+    inverses: Address,
+    theta: Address,
+    v: Address,
+    work: Address,
+  ): number;
+
   factorCholesky(a: Address, size: number, floors: Address): void;
   solveLower(lower: Address, size: number, x: Address): void;
   solveUpper(lower: Address, size: number, x: Address): void;

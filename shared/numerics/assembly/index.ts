@@ -5,6 +5,7 @@ export * from './conditional';
 export * from './decimals';
 export * from './distance';
 export * from './eigen';
+export * from './glasso';
 export * from './marks';
 export * from './product';
 export * from './screen';
