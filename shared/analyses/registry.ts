@@ -41,6 +41,10 @@ export const registry = {
     summary: 'learn a causal graph by the PC algorithm',
     load: async () => (await import('./pc/index.js')).pc,
   },
+  combine: {
+    summary: 'pool the partial covariance or correlation matrices of several studies',
+    load: async () => (await import('./combine/index.js')).combine,
+  },
 } as const satisfies Record<string, Entry>;
 
 export type AnalysisName = keyof typeof registry;

@@ -1,7 +1,7 @@
 /** The tasks of `combine` that read the studies, fit them and describe the fit. */
 import { fitWishart, type WishartFit } from '../../methods/wishart/fit.js';
 import { type Estimand, standardErrors } from '../../methods/wishart/information.js';
-import { diagonalStart, randomStart } from '../../methods/wishart/starts.js';
+import { randomStart } from '../../methods/wishart/starts.js';
 import type { Structure } from '../../methods/wishart/structure.js';
 import type { Matrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
@@ -26,9 +26,9 @@ export const readTask = defineTask(
   },
 );
 
-/** Start 0 is diagonal. */
-export function startOf({ studies, variables }: Problem, start: number, random: Random): Matrix {
-  if (start === 0) return diagonalStart(studies, variables.length);
+/** Start 0 is the method's own. */
+function startOf({ studies, variables }: Problem, start: number, random: Random): Matrix | undefined {
+  if (start === 0) return undefined;
   return randomStart(studies, variables.length, random.derive('start', start));
 }
 

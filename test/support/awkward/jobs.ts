@@ -63,6 +63,11 @@ function withKnownVisits({ columns }: Table): Table {
   );
 }
 
+function inTwoStudies({ rowCount, columns }: Table): Table {
+  const studies = Array.from({ length: rowCount }, (_, row) => row % 2);
+  return makeTable([...columns, numberColumn('.study', studies)]);
+}
+
 const QUICK: Record<string, object> = {
   forest: { trees: 3 },
   knn: { k: [1, 3] },
@@ -156,6 +161,7 @@ export const jobs: Record<AnalysisName, AwkwardJob[]> = {
     prepare: stacked,
   })),
   cv: learners.map(cvJob),
+  combine: [{ label: 'raw rows', options: () => ({ study: '.study', iterations: 50 }), prepare: inTwoStudies }],
   apply: [
     ...imputers.map(({ name }) => ({ ...imputeJob(name), label: `impute ${name}`, savedBy: 'impute' as const })),
     ...learners.map((learner) => ({ ...cvJob(learner), label: `cv ${learner.name}`, savedBy: 'cv' as const })),
