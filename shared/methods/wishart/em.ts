@@ -1,13 +1,13 @@
-/** The EM for any form of Σ, with squared extrapolation. The penalised log-likelihood never falls. */
+/** The EM for a penalised form of Σ, with squared extrapolation. The penalised log-likelihood never falls. */
 import type { Matrix } from '../../numerics/matrix.js';
 import { accelerate, type Step } from '../normal/accelerate.js';
 import type { Details, Form } from './structure.js';
 import { expectedMatrix, type Study, sumTerms, totalDf } from './study.js';
 
 export interface Limits {
-  /** It has converged when an EM step moves no parameter by more than this, in units of the pooled deviations. */
+  /** It has converged when a step moves no parameter by more than this, in units of the pooled deviations. */
   readonly tolerance: number;
-  /** The most E-steps. */
+  /** The most evaluations of the studies' terms. */
   readonly steps: number;
 }
 
@@ -27,7 +27,7 @@ export function runEm(studies: readonly Study[], form: Form, start: Matrix, limi
     const sum = covariance && sumTerms(studies, covariance);
     if (!covariance || !sum) return undefined;
     return {
-      objective: sum.loglik - 0.5 * df * (form.penalty?.(point) ?? 0),
+      objective: sum.loglik - 0.5 * df * form.penalty(point),
       next: form.improve(expectedMatrix(covariance, sum.score, df), point),
     };
   };

@@ -25,17 +25,15 @@ export interface Details {
   /** Of `compound` and `ar1`. */
   readonly variance?: number;
   readonly correlation?: number;
-  /** Of a user's own Σ(θ). */
-  readonly parameters?: Float64Array;
 }
 
-/** A form of Σ over points whose coordinates are free of the variables' units, so one tolerance serves them all. */
+/** A penalised form of Σ, over points whose coordinates are free of the variables' units, so one tolerance serves them all. */
 export interface Form {
   start(covariance: Matrix): Float64Array;
   /** Undefined unless the point gives a positive definite matrix. */
   covariance(point: Float64Array): Matrix | undefined;
   /** The M-step: a point where log det Σ + tr(Σ⁻¹C) + penalty is no higher than at `point`. */
   improve(expected: Matrix, point: Float64Array): Float64Array;
-  penalty?(point: Float64Array): number;
+  penalty(point: Float64Array): number;
   details?(point: Float64Array): Details;
 }

@@ -5,7 +5,7 @@
 import { cholesky, inverse, logDeterminant } from '../../numerics/cholesky.js';
 import { entry, type Matrix, makeMatrix, mirrorLower, setEntry, submatrix } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
-import { dot } from '../../numerics/vector.js';
+import { addScaled, dot } from '../../numerics/vector.js';
 
 export interface Study {
   /** The place in Σ of each row of `matrix`, in any order. */
@@ -18,6 +18,8 @@ export interface Study {
 export interface StudyTerm {
   readonly loglik: number;
   readonly score: Matrix;
+  /** νΣₐₐ⁻¹. */
+  readonly weight: Matrix;
 }
 
 export function totalDf(studies: readonly Study[]): number {
@@ -29,32 +31,38 @@ export function studyTerm({ df, matrix }: Study, block: Matrix): StudyTerm | und
   const factor = cholesky(block);
   if (!factor) return undefined;
   const precision = inverse(factor);
-  const residual = { ...block, data: matrix.data.map((value, i) => df * (value - block.data[i])) };
-  const score = multiply(multiply(precision, residual), precision);
+  const residual = { ...block, data: matrix.data.slice() };
+  addScaled(residual.data, -1, block.data);
+  const score = multiply(multiply(precision, residual), precision, { factor: df });
   mirrorLower(score);
-  return { loglik: -0.5 * df * (logDeterminant(factor) + dot(precision.data, matrix.data)), score };
+  const loglik = -0.5 * df * (logDeterminant(factor) + dot(precision.data, matrix.data));
+  const weight = makeMatrix(block.rows, block.rows);
+  addScaled(weight.data, df, precision.data);
+  return { loglik, score, weight };
 }
 
-/** Adds a multiple of a block to the given rows and columns, in place. */
-export function addBlock(target: Matrix, places: ArrayLike<number>, block: Matrix, factor = 1): void {
+/** Adds a block to the given rows and columns, in place. */
+export function addBlock(target: Matrix, places: ArrayLike<number>, block: Matrix): void {
   for (let j = 0; j < places.length; j++) {
     for (let i = 0; i < places.length; i++) {
-      setEntry(target, places[i], places[j], entry(target, places[i], places[j]) + factor * entry(block, i, j));
+      setEntry(target, places[i], places[j], entry(target, places[i], places[j]) + entry(block, i, j));
     }
   }
 }
 
-/** The sum of the studies' terms, with a score the size of Σ. */
+/** The sum of the studies' terms, in matrices the size of Σ. */
 export function sumTerms(studies: readonly Study[], covariance: Matrix): StudyTerm | undefined {
   const score = makeMatrix(covariance.rows, covariance.rows);
+  const weight = makeMatrix(covariance.rows, covariance.rows);
   let loglik = 0;
   for (const study of studies) {
     const term = studyTerm(study, submatrix(covariance, study.variables, study.variables));
     if (!term) return undefined;
     loglik += term.loglik;
     addBlock(score, study.variables, term.score);
+    addBlock(weight, study.variables, term.weight);
   }
-  return { loglik, score };
+  return { loglik, score, weight };
 }
 
 /** Of any studies, such as those left out of a fit. −∞ unless each one's block of Σ is positive definite. */
