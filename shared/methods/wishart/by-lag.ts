@@ -18,7 +18,7 @@ export function fitByLag(
   const lowest = kind === 'ar1' ? -1 : -1 / Math.max(1, size - 1);
   const unit = mean(diagonalOf(start));
   // θ = (log σ² in that unit, an angle whose sine spans ρ's range).
-  const read = ([logVariance, angle]: Float64Array) => ({
+  const read = ([logVariance, angle]: Float64Array): { variance: number; correlation: number } => ({
     variance: unit * Math.exp(logVariance),
     correlation: (1 + lowest + (1 - lowest) * MARGIN * Math.sin(angle)) / 2,
   });

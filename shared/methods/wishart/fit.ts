@@ -40,10 +40,10 @@ function inStandardUnits(
   given: readonly Study[],
   start: Matrix,
   deviations: Float64Array,
-  fit: (studies: readonly Study[], start: Matrix) => Estimate | undefined,
+  estimator: (studies: readonly Study[], start: Matrix) => Estimate | undefined,
 ): Estimate | undefined {
   const { studies, offset } = standardise(given, deviations);
-  const estimate = fit(studies, rescale(start, reciprocals(deviations)));
+  const estimate = estimator(studies, rescale(start, reciprocals(deviations)));
   if (!estimate) return undefined;
   const { covariance, trace, loadings, uniquenesses } = estimate;
   return {

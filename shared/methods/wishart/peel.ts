@@ -42,8 +42,14 @@ function merge(studies: readonly Study[]): Study[] {
   return [...merged.values()];
 }
 
+interface Split {
+  readonly rest: Study;
+  readonly layer: Layer;
+  readonly loglik: number;
+}
+
 /** Undefined if the study's matrix is singular. */
-function split({ variables, df, matrix }: Study, own: readonly number[], shared: readonly number[]) {
+function split({ variables, df, matrix }: Study, own: readonly number[], shared: readonly number[]): Split | undefined {
   const rest: Study = { variables: shared.map((i) => variables[i]), df, matrix: submatrix(matrix, shared, shared) };
   const [across, residual] = [submatrix(matrix, shared, own), submatrix(matrix, own, own)];
   const restFactor = cholesky(rest.matrix);

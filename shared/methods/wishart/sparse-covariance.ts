@@ -14,7 +14,13 @@ const MOST_TRIALS = 40;
 /** The M-step ends once a step is this much shorter than its longest. The next E-step would undo any more precision. */
 const ENOUGH = 0.03;
 
-function evaluate(point: Float64Array, target: Matrix, penalties: Matrix) {
+interface Position {
+  readonly point: Float64Array;
+  readonly loss: number;
+  readonly gradient: Float64Array;
+}
+
+function evaluate(point: Float64Array, target: Matrix, penalties: Matrix): Position | undefined {
   const factor = cholesky({ ...target, data: point });
   if (!factor) return undefined;
   const precision = inverse(factor);
@@ -30,7 +36,7 @@ function descend(start: Float64Array, target: Matrix, penalties: Matrix): Float6
   if (!here) return start;
   let [rate, longest] = [1, 0];
   for (let trial = 0; trial < MOST_TRIALS; trial++) {
-    const { point, gradient, loss }: NonNullable<typeof here> = here;
+    const { point, gradient, loss }: Position = here;
     const next = point.map((value, i) => {
       const moved = value - rate * gradient[i];
       const kept = Math.abs(moved) - rate * penalties.data[i];

@@ -41,11 +41,11 @@ export function studyTerm({ df, matrix }: Study, block: Matrix): StudyTerm | und
   return { loglik, score, weight };
 }
 
-/** Adds a block to the given rows and columns, in place. */
-export function addBlock(target: Matrix, places: ArrayLike<number>, block: Matrix): void {
+/** Adds a multiple of a block to the given rows and columns, in place. */
+export function addBlock(target: Matrix, places: ArrayLike<number>, block: Matrix, factor = 1): void {
   for (let j = 0; j < places.length; j++) {
     for (let i = 0; i < places.length; i++) {
-      setEntry(target, places[i], places[j], entry(target, places[i], places[j]) + entry(block, i, j));
+      setEntry(target, places[i], places[j], entry(target, places[i], places[j]) + factor * entry(block, i, j));
     }
   }
 }
