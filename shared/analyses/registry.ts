@@ -45,6 +45,10 @@ export const registry = {
     summary: 'pool the partial covariance or correlation matrices of several studies',
     load: async () => (await import('./combine/index.js')).combine,
   },
+  covariance: {
+    summary: 'estimate covariances or correlations despite gaps, and a sparse inverse by the graphical lasso',
+    load: async () => (await import('./covariance/index.js')).covariance,
+  },
 } as const satisfies Record<string, Entry>;
 
 export type AnalysisName = keyof typeof registry;

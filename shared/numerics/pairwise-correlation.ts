@@ -70,6 +70,20 @@ function fromSums([products, sumsX, sumsY, squaresX, squaresY, counts]: readonly
   return { correlations, counts };
 }
 
+/** Σxy, Σx, Σy, Σx², Σy² and the count, over the rows that have both x (down) and y (across). */
+export function pairSums(down: readonly GappyColumn[], across: readonly GappyColumn[]): Matrix[] {
+  const rowCount = down[0].values.length;
+  const sums = PRODUCTS.map(() => makeMatrix(down.length, across.length));
+  for (let start = 0; start < rowCount; start += ROWS_AT_ONCE) {
+    withScratch((scratch) => {
+      const rows = Math.min(ROWS_AT_ONCE, rowCount - start);
+      const [left, right] = [down, across].map((block) => operands(block, start, rows, scratch));
+      for (const [k, [a, b]] of PRODUCTS.entries()) multiply(left[a], right[b], { transposeA: true, into: sums[k] });
+    });
+  }
+  return sums;
+}
+
 export function pairwiseCorrelations(
   down: readonly GappyColumn[],
   across: readonly GappyColumn[],
@@ -86,13 +100,5 @@ export function pairwiseCorrelations(
       counts,
     };
   }
-  const sums = PRODUCTS.map(() => makeMatrix(down.length, across.length));
-  for (let start = 0; start < rowCount; start += ROWS_AT_ONCE) {
-    withScratch((scratch) => {
-      const rows = Math.min(ROWS_AT_ONCE, rowCount - start);
-      const [left, right] = [down, across].map((block) => operands(block, start, rows, scratch));
-      for (const [k, [a, b]] of PRODUCTS.entries()) multiply(left[a], right[b], { transposeA: true, into: sums[k] });
-    });
-  }
-  return fromSums(sums);
+  return fromSums(pairSums(down, across));
 }

@@ -72,10 +72,15 @@ export const imputeOptions = z.strictObject({ ...commonOptions, ...parameterOpti
 
 export type ImputeOptions = z.output<typeof imputeOptions>;
 
-/** The methods that the job runs. `auto` compares the best guesses: noise could only raise a method's loss. */
+/**
+ * The methods that the job runs. `auto` compares the best guesses: noise could only raise a method's loss.
+ * `regression` stands for `em`, which fits the same lines at a cost that is cubic in the columns.
+ */
 export function methodsOf({ method, subject, time }: ImputeOptions): string[] {
   if (method !== 'auto') return [method];
-  const guesses = imputers.filter(({ understatesVariance }) => understatesVariance).map(({ name }) => name);
+  const guesses = imputers
+    .filter(({ name, understatesVariance }) => understatesVariance && name !== 'em')
+    .map(({ name }) => name);
   return subject === undefined && time === undefined ? guesses : [...guesses, ...CARRY_METHODS];
 }
 

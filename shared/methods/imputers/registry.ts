@@ -1,6 +1,6 @@
 /** The single-imputation methods, simplest first. */
+import { emImputer } from './em.js';
 import { forestImputer } from './forest.js';
-
 import type { Imputer } from './imputer.js';
 import { knnImputer } from './knn.js';
 import { withFactors } from './level-coding.js';
@@ -13,6 +13,7 @@ const entries: readonly Imputer[] = [
   meanImputer,
   regressionImputer,
   stochasticImputer,
+  emImputer,
   knnImputer,
   svdImputer,
   softImputer,

@@ -18,10 +18,12 @@ export interface IncompleteRows {
 }
 
 /** A cell of the table is its column's centre plus its scale times the value here. */
-export interface StandardRows extends IncompleteRows {
+export interface Units {
   readonly centres: Float64Array;
   readonly scales: Float64Array;
 }
+
+export interface StandardRows extends IncompleteRows, Units {}
 
 export interface FiniteMoments {
   readonly count: number;
@@ -56,6 +58,15 @@ export function standardRows(columns: readonly NumberColumn[], rowCount: number)
   const moments = columns.map((column) => finiteMoments(column.values));
   const centres = Float64Array.from(moments, ({ mean }) => mean);
   const scales = Float64Array.from(moments, ({ spread }) => spread || 1);
+  return rowsInUnits(columns, rowCount, { centres, scales });
+}
+
+/** Rows in the units of others, such as those that a model was fitted to. */
+export function rowsInUnits(
+  columns: readonly NumberColumn[],
+  rowCount: number,
+  { centres, scales }: Units,
+): StandardRows {
   const values = makeMatrix(columns.length, rowCount);
   columns.forEach((column, j) => {
     for (let row = 0; row < rowCount; row++) setEntry(values, j, row, (column.values[row] - centres[j]) / scales[j]);

@@ -5,9 +5,12 @@
  * It stops when a plain step moves no standardised mean or covariance by more than the tolerance, and raises the
  * log-likelihood by no more than the tolerance for each row. The second condition tells a maximum from a slide towards
  * a singular covariance, where the parameters settle but the likelihood grows without bound.
+ *
+ * A ridge of ν adds ν imaginary rows of uncorrelated columns: it maximises ℓ − ν/2 (log det Σ + tr Σ⁻¹), by the step
+ * Σ = (nS + νI)/(n + ν). That maximum always exists.
  */
-import { rankRevealingCholesky } from '../../numerics/cholesky.js';
-import { identity, makeMatrix } from '../../numerics/matrix.js';
+import { inverse, logDeterminant, rankRevealingCholesky } from '../../numerics/cholesky.js';
+import { addToDiagonal, diagonalOf, identity, type Matrix, makeMatrix } from '../../numerics/matrix.js';
 import { absentIn, patternCount, rowsOf } from '../patterns.js';
 import { accelerate, type Step } from './accelerate.js';
 import { expectedMoments } from './conditional.js';
@@ -17,6 +20,8 @@ export interface EmOptions {
   readonly tolerance?: number;
   /** The most passes over the rows. */
   readonly iterations?: number;
+  /** The number of imaginary rows. The trace then includes their penalty. */
+  readonly ridge?: number;
 }
 
 export interface NormalFit {
@@ -31,6 +36,11 @@ export interface NormalFit {
 }
 
 export const EM_DEFAULTS = { tolerance: 1e-8, iterations: 1000 } as const;
+
+/** The ridge for rows that have no maximum-likelihood estimate. */
+export function fallbackRidge(width: number): number {
+  return Math.ceil(width / 10);
+}
 
 function pack({ mean, covariance }: Normal): Float64Array {
   const point = new Float64Array(mean.length + covariance.data.length);
@@ -53,12 +63,23 @@ function rowWeights({ values, patterns }: StandardRows): Float64Array {
   return weights;
 }
 
+function ridgePenalty(covariance: Matrix): number {
+  const factor = rankRevealingCholesky(covariance);
+  return diagonalOf(inverse(factor)).reduce((sum, value) => sum + value, logDeterminant(factor)) / 2;
+}
+
 export function fitNormal(rows: StandardRows, options: EmOptions = {}): NormalFit {
-  const { tolerance = EM_DEFAULTS.tolerance, iterations = EM_DEFAULTS.iterations } = options;
+  const { tolerance = EM_DEFAULTS.tolerance, iterations = EM_DEFAULTS.iterations, ridge = 0 } = options;
   const [width, weights] = [rows.values.rows, rowWeights(rows)];
+  const share = ridge / weights.reduce((sum, weight) => sum + weight, ridge);
   const step: Step = (point) => {
-    const moments = expectedMoments(rows, unpack(point, width), weights);
-    return moments && { objective: moments.logLikelihood, next: pack(moments) };
+    const normal = unpack(point, width);
+    const moments = expectedMoments(rows, normal, weights);
+    if (!moments) return undefined;
+    if (ridge === 0) return { objective: moments.logLikelihood, next: pack(moments) };
+    for (let i = 0; i < width * width; i++) moments.covariance.data[i] *= 1 - share;
+    addToDiagonal(moments.covariance, share);
+    return { objective: moments.logLikelihood - ridge * ridgePenalty(normal.covariance), next: pack(moments) };
   };
   const start = pack({ mean: new Float64Array(width), covariance: identity(width) });
   const rule = { change: tolerance, gain: tolerance * weights.length, steps: iterations };

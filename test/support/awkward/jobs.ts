@@ -166,6 +166,13 @@ export const jobs: Record<AnalysisName, AwkwardJob[]> = {
     ...imputers.map(({ name }) => ({ ...imputeJob(name), label: `impute ${name}`, savedBy: 'impute' as const })),
     ...learners.map((learner) => ({ ...cvJob(learner), label: `cv ${learner.name}`, savedBy: 'cv' as const })),
   ],
+  covariance: ['em', 'pairwise', 'listwise'].flatMap((method) =>
+    [{}, { lambda: [0.1, 0.3], folds: 2, scale: true }].map((more) => ({
+      label: 'lambda' in more ? `${method} lambda` : method,
+      options: () => ({ method, ...more }),
+      refusal: /listwise leaves.*"|^method: em has no estimate.*"pairwise"/,
+    })),
+  ),
   pc: [
     ...TEST_OPTIONS.map(pcJob),
     { label: 'mice', options: () => ({ missing: 'mice', maxDepth: 1, ...chains }) },

@@ -89,6 +89,22 @@ function lowRank(levels: Levels, model: z.ZodType<z.output<typeof components>>):
     );
 }
 
+function normal(levels: Levels): z.ZodType {
+  const model = z.strictObject({
+    centres: finiteFloat64s,
+    scales: finiteFloat64s.refine((scales) => scales.every((scale) => scale > 0)),
+    mean: finiteFloat64s,
+    covariance: finiteMatrix,
+  });
+  return z
+    .strictObject({ coding: codingFor(levels), model })
+    .refine(({ coding, model: { centres, scales, mean, covariance } }) =>
+      [centres.length, scales.length, mean.length, covariance.rows, covariance.columns].every(
+        (width) => width === featureCount(coding),
+      ),
+    );
+}
+
 function forests(levels: Levels): z.ZodType {
   const column = count.max(levels.length - 1);
   const recipe = z
@@ -108,6 +124,7 @@ export const storedImputers: ReadonlyMap<string, (levels: Levels) => z.ZodType> 
   ['mean', typical],
   ['regression', regression],
   ['stochastic', regression],
+  ['em', normal],
   ['knn', neighbours],
   ['svd', (levels: Levels) => lowRank(levels, components)],
   ['softimpute', (levels: Levels) => lowRank(levels, components.extend({ lambda: z.number().positive() }))],
