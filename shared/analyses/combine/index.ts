@@ -1,11 +1,11 @@
 /** The `combine` analysis: pools studies' partial covariance matrices by the Wishart EM. */
 import { InputError } from '../../errors.js';
+import { valueCount } from '../../methods/tuning/counts.js';
 import type { WishartFit } from '../../methods/wishart/fit.js';
 import type { Estimand } from '../../methods/wishart/information.js';
 import type { Structure } from '../../methods/wishart/structure.js';
-import { rescale } from '../../methods/wishart/units.js';
 import { diagonalOf } from '../../numerics/matrix.js';
-import { unitDiagonal } from '../../numerics/symmetric.js';
+import { scaleBothSides, unitDiagonal } from '../../numerics/symmetric.js';
 import type { Table } from '../../table/table.js';
 import { counted, quote } from '../../wording.js';
 import { type AnalysisResult, type Attachments, defineAnalysis, type Job } from '../define.js';
@@ -16,16 +16,9 @@ import { searchFigures } from '../tuning/figures.js';
 import { failureWarnings, gridTable } from '../tuning/search.js';
 import type { Coverage } from './coverage.js';
 import { inputForm, type MatrixFile } from './input.js';
-import {
-  type CombineOptions,
-  checkOptions,
-  combineOptions,
-  lambdasOf,
-  matrixFiles,
-  sparseOf,
-  structureOf,
-} from './options.js';
+import { type CombineOptions, checkOptions, combineOptions, matrixFiles, sparseOf, structureOf } from './options.js';
 import type { Problem } from './problem.js';
+import { batchCount, prepareTask, spreadFit, termsTask } from './spread.js';
 import { covarianceTable, loadingsTable, startsTable, studiesTable, summaryTable, traceTable } from './tables.js';
 import { describeTask, fitTask, readTask } from './tasks.js';
 import { choosePenalty, foldTask, pathTask, sparseStructure } from './tuning.js';
@@ -76,7 +69,7 @@ function asCorrelations(fit: WishartFit): WishartFit {
   return {
     ...fit,
     covariance: unitDiagonal(covariance),
-    precision: precision && rescale(precision, spreads),
+    precision: precision && scaleBothSides(precision, spreads),
     loadings: loadings && { ...loadings, data: loadings.data.map((value, i) => value / spreads[i % spreads.length]) },
     uniquenesses: uniquenesses?.map((value, i) => value / spreads[i] ** 2),
     variance: variance && 1,
@@ -96,7 +89,9 @@ async function run(job: Job, _: Table, options: CombineOptions, attachments: Att
 
   const settings = { structure, tolerance: options.tolerance, steps: options.iterations };
   const starts = Array.from({ length: options.starts }, (_value, start) => ({ problem: shared, start, settings }));
-  const fits = await job.map(fitTask, starts, 'fitting');
+  const batches = structure.kind === 'free' && options.starts === 1 ? batchCount(problem) : 1;
+  const fits =
+    batches > 1 ? [await spreadFit(job, shared, batches, settings)] : await job.map(fitTask, starts, 'fitting');
   const best = bestFit(problem, fits);
   const fit = scale || problem.correlations ? asCorrelations(best) : best;
   const { estimand, warnings: noErrors } = planErrors(problem, coverage, structure, options);
@@ -145,7 +140,7 @@ async function run(job: Job, _: Table, options: CombineOptions, attachments: Att
 export const combine = defineAnalysis({
   name: 'combine',
   options: combineOptions,
-  tasks: [readTask, pathTask, foldTask, fitTask, describeTask],
+  tasks: [readTask, pathTask, foldTask, prepareTask, termsTask, fitTask, describeTask],
   examples: [
     'lacuna combine examples/studies.csv',
     'lacuna combine examples/studies.csv --sparse precision --scale',
@@ -153,7 +148,7 @@ export const combine = defineAnalysis({
     'lacuna combine examples/airquality.csv --study Month --exclude Day',
   ],
   attachments: matrixFiles,
-  sizes: (options) => [['grid points', lambdasOf(options)?.length ?? 1]],
+  sizes: ({ lambda }) => [['values of lambda', valueCount(lambda)]],
   check(table, options, attachments) {
     checkOptions(options);
     inputForm(table, options, filesOf(options, attachments).length > 0);

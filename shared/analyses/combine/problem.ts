@@ -2,8 +2,7 @@
 import { InputError } from '../../errors.js';
 import { pooledVariances } from '../../methods/wishart/starts.js';
 import type { Study } from '../../methods/wishart/study.js';
-import { rescale } from '../../methods/wishart/units.js';
-import { unitDiagonal } from '../../numerics/symmetric.js';
+import { scaleBothSides, unitDiagonal } from '../../numerics/symmetric.js';
 import { take } from '../../numerics/vector.js';
 import { compareCodePoints } from '../../table/table.js';
 import { counted, quote, quoteList, suggest } from '../../wording.js';
@@ -81,7 +80,7 @@ function checkedDf({ name, df }: Reported): number {
 
 function standardised(studies: readonly Study[], size: number): Study[] {
   const factors = pooledVariances(studies, size).map((variance) => 1 / Math.sqrt(variance));
-  return studies.map((study) => ({ ...study, matrix: rescale(study.matrix, take(factors, study.variables)) }));
+  return studies.map((study) => ({ ...study, matrix: scaleBothSides(study.matrix, take(factors, study.variables)) }));
 }
 
 /** A sentence about the studies that `picked` chooses, if there are any. */

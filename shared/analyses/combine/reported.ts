@@ -1,11 +1,10 @@
 /** One study's matrix as it was given, and the checks that make it a covariance matrix. */
 import { InputError } from '../../errors.js';
-import { rescale } from '../../methods/wishart/units.js';
 import { cholesky } from '../../numerics/cholesky.js';
 import { symmetricEigen } from '../../numerics/eigen.js';
 import { diagonalOf, entry, type Matrix, makeMatrix, scaleColumns, setEntry } from '../../numerics/matrix.js';
 import { crossProduct } from '../../numerics/product.js';
-import { unitDiagonal } from '../../numerics/symmetric.js';
+import { scaleBothSides, unitDiagonal } from '../../numerics/symmetric.js';
 import { counted, quote } from '../../wording.js';
 
 export interface Reported {
@@ -131,7 +130,7 @@ function semiDefinite(name: string, matrix: Matrix): { matrix: Matrix; clipped: 
   }
   const roots = values.filter((value) => value > 0).map(Math.sqrt);
   const repaired = unitDiagonal(crossProduct(scaleColumns(vectors, roots), { ofRows: true }));
-  return { matrix: rescale(repaired, variances.map(Math.sqrt)), clipped: least < -NOISE };
+  return { matrix: scaleBothSides(repaired, variances.map(Math.sqrt)), clipped: least < -NOISE };
 }
 
 /** The whole matrix, and which repairs of rounding it took. With `correlations` it may lack its diagonal. */

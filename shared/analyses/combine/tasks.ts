@@ -26,15 +26,20 @@ export const readTask = defineTask(
   },
 );
 
-/** Start 0 is the method's own. */
-function startOf({ studies, variables }: Problem, start: number, random: Random): Matrix | undefined {
+/** Of the numbered starts, 0 is the method's own and the rest are random. */
+function startOf({ studies, variables }: Problem, start: number | Matrix, random: Random): Matrix | undefined {
+  if (typeof start !== 'number') return start;
   if (start === 0) return undefined;
   return randomStart(studies, variables.length, random.derive('start', start));
 }
 
 export const fitTask = defineTask(
   'combine.fit',
-  (_, { problem, start, settings }: { problem: Problem; start: number; settings: FitSettings }, random): WishartFit =>
+  (
+    _,
+    { problem, start, settings }: { problem: Problem; start: number | Matrix; settings: FitSettings },
+    random,
+  ): WishartFit =>
     fitWishart(problem.studies, problem.variables.length, { ...settings, start: startOf(problem, start, random) }),
 );
 
