@@ -161,7 +161,14 @@ export const jobs: Record<AnalysisName, AwkwardJob[]> = {
     prepare: stacked,
   })),
   cv: learners.map(cvJob),
-  combine: [{ label: 'raw rows', options: () => ({ study: '.study', iterations: 50 }), prepare: inTwoStudies }],
+  combine: [
+    {
+      label: 'raw rows',
+      options: () => ({ study: '.study', iterations: 50 }),
+      prepare: inTwoStudies,
+      refusal: /^study "0": the gaps in "w0".* leave 0 complete rows/,
+    },
+  ],
   apply: [
     ...imputers.map(({ name }) => ({ ...imputeJob(name), label: `impute ${name}`, savedBy: 'impute' as const })),
     ...learners.map((learner) => ({ ...cvJob(learner), label: `cv ${learner.name}`, savedBy: 'cv' as const })),
