@@ -44,7 +44,7 @@ export class GlassoBlock {
     this.answer = { precision: square(), covariance: square() };
     this.betas = square().data;
     this.inverses = scratch.floats(size);
-    this.work = scratch.floats(size * (size + 6));
+    this.work = scratch.floats((size + 3) * (size + 9));
     const { data, rows } = problem.s;
     const s = square().data;
     const penalties = square().data;
@@ -80,23 +80,32 @@ export class GlassoBlock {
     this.inverses.fill(1);
   }
 
-  /** Starts from another fit's correlations, each moved to within its penalty of S. W may then be indefinite. */
+  /** Starts a new block from another fit's correlations, each moved to within its penalty of S. W may be indefinite. */
   startFrom({ precision, covariance }: InversePair): void {
     const { size, members, s, penalties, betas, inverses } = this;
     const w = this.w.data;
-    const { rows } = precision;
-    const deviations = members.map((member) => Math.sqrt(covariance.data[member * (rows + 1)]));
+    const { rows, data: theta } = precision;
+    const sigma = covariance.data;
+    const deviations = this.work;
     for (let j = 0; j < size; j++) {
-      inverses[j] = precision.data[members[j] * (rows + 1)] * deviations[j] ** 2;
-      for (let i = 0; i < size; i++) {
-        const from = members[i] + members[j] * rows;
-        const to = i + j * size;
-        const unit = deviations[i] * deviations[j];
-        const shift = covariance.data[from] / unit - s[to];
-        w[to] = s[to] + Math.max(-penalties[to], Math.min(penalties[to], shift));
-        betas[to] = penalties[to] === Infinity ? 0 : (-precision.data[from] * unit) / inverses[j];
-      }
+      const diagonal = members[j] * (rows + 1);
+      deviations[j] = Math.sqrt(sigma[diagonal]);
+      inverses[j] = theta[diagonal] * sigma[diagonal];
       w[j + j * size] = 1;
+    }
+    for (let j = 0; j < size; j++) {
+      for (let i = j + 1; i < size; i++) {
+        const from = members[i] + members[j] * rows;
+        const lower = i + j * size;
+        const upper = j + i * size;
+        const unit = deviations[i] * deviations[j];
+        const bound = penalties[lower];
+        const shift = sigma[from] / unit - s[lower];
+        w[lower] = w[upper] = s[lower] + (shift > bound ? bound : shift < -bound ? -bound : shift);
+        if (theta[from] === 0 || bound === Infinity) continue;
+        betas[lower] = (-theta[from] * unit) / inverses[j];
+        betas[upper] = (-theta[from] * unit) / inverses[i];
+      }
     }
   }
 
@@ -127,13 +136,14 @@ export class GlassoBlock {
   /** Writes a pair into the block's cells of the whole, in the units of the problem. */
   writeTo(whole: InversePair, { precision, covariance }: InversePair): void {
     const { size, members, deviations } = this;
-    const { rows } = whole.precision;
+    const { rows, data: wholeTheta } = whole.precision;
+    const [wholeSigma, theta, sigma] = [whole.covariance.data, precision.data, covariance.data];
     for (let j = 0; j < size; j++) {
       for (let i = 0; i < size; i++) {
         const unit = deviations[i] * deviations[j];
         const to = members[i] + members[j] * rows;
-        whole.precision.data[to] = precision.data[i + j * size] / unit;
-        whole.covariance.data[to] = covariance.data[i + j * size] * unit;
+        wholeTheta[to] = theta[i + j * size] / unit;
+        wholeSigma[to] = sigma[i + j * size] * unit;
       }
     }
   }

@@ -1,10 +1,12 @@
 /**
  * Steps of the graphical lasso on a correlation matrix S, whose penalties are infinite on the diagonal.
  * W is the covariance. Column j of `betas` regresses variable j on the others under W, and `inverses[j]` is one over
- * the variance that this leaves, so that θ_jj = inverses[j] and θ_ij = −β_ij θ_jj. `work` holds size · (size + 6) doubles.
+ * the variance that this leaves, so that θ_jj = inverses[j] and θ_ij = −β_ij θ_jj. `work` holds (size + 3)(size + 9) doubles.
  */
-import { combineColumns, solveGramLasso } from './gram-lasso';
+import { combineColumns } from './combine-columns';
+import { solveGramLasso } from './gram-lasso';
 import { at, get, set, setInteger } from './memory';
+import { setScaled } from './vector';
 
 /** Less unexplained variance than this is taken for none. */
 const SINGULAR = 1e-11;
@@ -27,6 +29,7 @@ export function sweepGlasso(
   for (let j = 0; j < size; j++) {
     const first = j * size;
     const beta = at(betas, first);
+    setScaled(work, 1, at(w, first), size);
     const left = solveGramLasso(w, size, at(s, first), at(penalties, first), accuracy, beta, work, at(work, size));
     if (!(left > SINGULAR)) return -1;
     set(inverses, j, 1 / left);

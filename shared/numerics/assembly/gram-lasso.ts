@@ -4,60 +4,119 @@
  * that it crawls, a Newton step on the same block takes over.
  */
 import { factorCholesky, solveLower, solveUpper } from './cholesky';
+import { addFourScaled, combineColumns } from './combine-columns';
 import { addProduct, at, get, getInteger, set, setInteger } from './memory';
-import { addScaled, clear, dot } from './vector';
+import { addScaled, dot } from './vector';
 
 const MAX_ROUNDS = 200;
+/** Full steps overshoot along the directions that correlated variables share, so shorter ones settle sooner. */
+const DAMPING = 1.3;
+/** A zero whose slope is this share of its penalty is packed too, since it is likely to move. */
+const NEAR = 0.99;
 /** A sum of squared steps that is rounding alone. */
 const ROUNDING = 1e-28;
 
-// The packed problem, of `count` coefficients. `slopes` is s − Wβ.
+// The packed problem, of `count` coefficients padded to `width`, a multiple of four. `slopes` is s − Wβ.
 let count = 0;
+let width = 0;
 let places: usize = 0;
 let values: usize = 0;
 let slopes: usize = 0;
 let bounds: usize = 0;
-let zeros: usize = 0;
+let floors: usize = 0;
 let block: usize = 0;
 
 function shrink(value: f64, bound: f64): f64 {
-  return abs(value) > bound ? value - copysign(bound, value) : 0;
+  const excess = abs(value) - bound;
+  return excess > 0 ? copysign(excess, value) : 0;
 }
 
-function pack(w: usize, size: i32, s: usize, penalties: usize, beta: usize): void {
+/** Lists the coefficients that are not zero, or whose slope exceeds `near` times their penalty. */
+function listActive(size: i32, s: usize, penalties: usize, beta: usize, fitted: usize, near: f64): void {
   let found = 0;
   for (let i = 0; i < size; i++) {
     setInteger(places, found, i);
-    found += i32(get(beta, i) !== 0);
+    found += i32(get(beta, i) !== 0) | i32(abs(get(s, i) - get(fitted, i)) > near * get(penalties, i));
   }
   count = found;
-  const rows = places;
-  for (let a = 0; a < found; a++) set(values, a, get(beta, getInteger(rows, a)));
-  for (let a = 0; a < found; a++) {
-    const i = getInteger(rows, a);
-    const source = at(w, i * size);
-    const target = at(block, a * found);
-    for (let b = 0; b < found; b++) set(target, b, get(source, getInteger(rows, b)));
-    set(bounds, a, get(penalties, i));
-    set(slopes, a, get(s, i) - dot(target, values, found));
+  width = (found + 3) & ~3;
+  // An infinite bound holds the padding at zero, and an infinite floor keeps it out of the factor.
+  for (let a = 0; a < width; a++) {
+    if (a >= found) setInteger(places, a, 0);
+    const i = getInteger(places, a);
+    set(values, a, a < found ? get(beta, i) : 0);
+    set(bounds, a, a < found ? get(penalties, i) : Infinity);
+    set(floors, a, a < found ? 0 : Infinity);
+    set(slopes, a, get(s, i));
   }
 }
 
-function unpack(beta: usize): void {
-  for (let a = 0; a < count; a++) set(beta, getInteger(places, a), get(values, a));
+/** Copies the listed block of W, and takes Wβ off the slopes. */
+function pack(w: usize, size: i32): void {
+  const rows = places;
+  const factors = values;
+  const length = width;
+  for (let a = 0; a < length; a += 4) {
+    const x0 = at(w, getInteger(rows, a) * size);
+    const x1 = at(w, getInteger(rows, a + 1) * size);
+    const x2 = at(w, getInteger(rows, a + 2) * size);
+    const x3 = at(w, getInteger(rows, a + 3) * size);
+    let lowSum = f64x2.splat(0);
+    let highSum = lowSum;
+    let target = at(block, a);
+    for (let b = 0; b < length; b++, target = at(target, length)) {
+      const i = getInteger(rows, b);
+      const low = v128.load64_lane(at(x1, i), v128.load64_zero(at(x0, i)), 1);
+      const high = v128.load64_lane(at(x3, i), v128.load64_zero(at(x2, i)), 1);
+      v128.store(target, low);
+      v128.store(target, high, 16);
+      const factor = v128.load64_splat(at(factors, b));
+      lowSum = addProduct(lowSum, low, factor);
+      highSum = addProduct(highSum, high, factor);
+    }
+    const slope = at(slopes, a);
+    v128.store(slope, f64x2.sub(v128.load(slope), lowSum));
+    v128.store(slope, f64x2.sub(v128.load(slope, 16), highSum), 16);
+  }
 }
 
-/** One pass over the packed coefficients. Returns the sum of squared steps. */
-function descend(diagonal: f64): f64 {
-  const reciprocal = 1 / diagonal;
-  let moved: f64 = 0;
+/** Writes the packed coefficients back, and drops the zeros from `places` and `values`. */
+function unpack(beta: usize): void {
+  let kept = 0;
   for (let a = 0; a < count; a++) {
-    const old = get(values, a);
-    const value = shrink(get(slopes, a) + diagonal * old, get(bounds, a)) * reciprocal;
-    if (value === old) continue;
-    set(values, a, value);
-    addScaled(slopes, old - value, at(block, a * count), count);
-    moved += (old - value) * (old - value);
+    const i = getInteger(places, a);
+    const value = get(values, a);
+    set(beta, i, value);
+    setInteger(places, kept, i);
+    set(values, kept, value);
+    kept += i32(value !== 0);
+  }
+  count = kept;
+}
+
+/** Steps one packed coefficient, whose slope has yet to gain `pending`. Returns how far it fell. */
+function stepOne(a: i32, pending: f64, curvature: f64): f64 {
+  const old = get(values, a);
+  const value = shrink(get(slopes, a) + curvature * old + pending, get(bounds, a)) * (1 / curvature);
+  set(values, a, value);
+  return old - value;
+}
+
+/** One pass over the packed coefficients, which updates the slopes after every four. Returns the sum of squared steps. */
+function descend(curvature: f64): f64 {
+  let moved: f64 = 0;
+  for (let a = 0; a < width; a += 4) {
+    const x0 = at(block, a * width);
+    const x1 = at(x0, width);
+    const x2 = at(x1, width);
+    const d0 = inline.always(stepOne(a, 0, curvature));
+    const d1 = inline.always(stepOne(a + 1, d0 * get(x0, a + 1), curvature));
+    const d2 = inline.always(stepOne(a + 2, d0 * get(x0, a + 2) + d1 * get(x1, a + 2), curvature));
+    const d3 = inline.always(
+      stepOne(a + 3, d0 * get(x0, a + 3) + d1 * get(x1, a + 3) + d2 * get(x2, a + 3), curvature),
+    );
+    inline.always(addFourScaled(slopes, width, d0, x0, d1, x1, d2, x2, d3, at(x2, width)));
+    moved += d0 * d0 + d1 * d1 + d2 * d2 + d3 * d3;
   }
   return moved;
 }
@@ -65,9 +124,9 @@ function descend(diagonal: f64): f64 {
 /** Moves towards the minimum for the present signs, as far as the first change of sign. Spoils the block and slopes. */
 function newtonStep(): void {
   for (let a = 0; a < count; a++) set(slopes, a, get(slopes, a) - copysign(get(bounds, a), get(values, a)));
-  factorCholesky(block, count, zeros);
-  solveLower(block, count, slopes);
-  solveUpper(block, count, slopes);
+  factorCholesky(block, width, floors);
+  solveLower(block, width, slopes);
+  solveUpper(block, width, slopes);
   let length: f64 = 1;
   let blocking = -1;
   for (let a = 0; a < count; a++) {
@@ -79,33 +138,6 @@ function newtonStep(): void {
   }
   addScaled(values, length, slopes, count);
   if (blocking >= 0) set(values, blocking, 0);
-}
-
-/** sum = Σ factors[a] · W[:, columns[a]], four columns at a time. */
-export function combineColumns(w: usize, size: i32, columns: usize, factors: usize, length: i32, sum: usize): void {
-  clear(sum, usize(size) << 3);
-  const pairs = usize(size >> 1) << 4;
-  let a = 0;
-  for (; a + 4 <= length; a += 4) {
-    const x0 = at(w, getInteger(columns, a) * size);
-    const x1 = at(w, getInteger(columns, a + 1) * size);
-    const x2 = at(w, getInteger(columns, a + 2) * size);
-    const x3 = at(w, getInteger(columns, a + 3) * size);
-    const f0 = f64x2.splat(get(factors, a));
-    const f1 = f64x2.splat(get(factors, a + 1));
-    const f2 = f64x2.splat(get(factors, a + 2));
-    const f3 = f64x2.splat(get(factors, a + 3));
-    for (let i: usize = 0; i < pairs; i += 16) {
-      const first = addProduct(addProduct(v128.load(sum + i), f0, v128.load(x0 + i)), f1, v128.load(x1 + i));
-      v128.store(sum + i, addProduct(addProduct(first, f2, v128.load(x2 + i)), f3, v128.load(x3 + i)));
-    }
-    if (size & 1) {
-      for (let b = a; b < a + 4; b++) {
-        set(sum, size - 1, get(sum, size - 1) + get(factors, b) * get(w, (getInteger(columns, b) + 1) * size - 1));
-      }
-    }
-  }
-  for (; a < length; a++) addScaled(sum, get(factors, a), at(w, getInteger(columns, a) * size), size);
 }
 
 /** Gives a step to each zero coefficient that should not be zero. Returns the sum of squared steps. */
@@ -136,8 +168,8 @@ function unexplainedBy(diagonal: f64, s: usize): f64 {
 }
 
 /**
- * Improves β in place, sets `fitted` to Wβ and returns W₀₀ − βᵀWβ. An infinite penalty keeps a zero at zero.
- * `work` holds size · (size + 5) doubles.
+ * Improves β in place, replaces the guess `fitted` by Wβ and returns W₀₀ − βᵀWβ.
+ * An infinite penalty keeps a zero at zero. `work` holds (size + 3)(size + 8) doubles.
  */
 export function solveGramLasso(
   w: usize,
@@ -149,25 +181,27 @@ export function solveGramLasso(
   fitted: usize,
   work: usize,
 ): f64 {
+  const room = (size + 3) & ~3;
   places = work;
-  values = at(work, size);
-  slopes = at(work, 2 * size);
-  bounds = at(work, 3 * size);
-  zeros = at(work, 4 * size);
-  block = at(work, 5 * size);
-  clear(zeros, usize(size) << 3);
+  values = at(work, room);
+  slopes = at(work, 2 * room);
+  bounds = at(work, 3 * room);
+  floors = at(work, 4 * room);
+  block = at(work, 5 * room);
   const diagonal = get(w, 0);
   let unexplained = diagonal;
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    pack(w, size, s, penalties, beta);
+    listActive(size, s, penalties, beta, fitted, NEAR);
+    pack(w, size);
     let settled = false;
     for (let pass = 0; pass < 8 + (count >> 2) && !settled; pass++) {
-      const moved = descend(diagonal);
+      const moved = descend(DAMPING * diagonal);
       settled = moved <= allowance(accuracy, diagonal) && moved <= allowance(accuracy, unexplainedBy(diagonal, s));
     }
     unpack(beta);
     if (!settled) {
-      pack(w, size, s, penalties, beta);
+      listActive(size, s, penalties, beta, fitted, Infinity);
+      pack(w, size);
       newtonStep();
       unpack(beta);
       if (round < MAX_ROUNDS - 1) continue;
