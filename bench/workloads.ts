@@ -61,4 +61,10 @@ export const WORKLOADS: readonly Workload[] = [
     target: 5,
     answer: columnsOf('grid', 'lambda', 'loss'),
   },
+  {
+    name: 'glasso',
+    peer: { label: 'R glasso', language: 'R', packages: ['glasso'] },
+    target: 3,
+    answer: columnsOf('grid', 'lambda', 'loss'),
+  },
 ];

@@ -101,7 +101,7 @@ export class GlassoBlock {
         const unit = deviations[i] * deviations[j];
         const bound = penalties[lower];
         const shift = sigma[from] / unit - s[lower];
-        w[lower] = w[upper] = s[lower] + (shift > bound ? bound : shift < -bound ? -bound : shift);
+        w[lower] = w[upper] = s[lower] + (Math.abs(shift) > bound ? Math.sign(shift) * bound : shift);
         if (theta[from] === 0 || bound === Infinity) continue;
         betas[lower] = (-theta[from] * unit) / inverses[j];
         betas[upper] = (-theta[from] * unit) / inverses[i];
