@@ -25,6 +25,8 @@ export interface PathScores {
 type Solver = (lambda: number, options?: Pick<GlassoOptions, 'start' | 'tolerance'>) => GlassoFit;
 
 const LOG_TWO_PI = Math.log(2 * Math.PI);
+/** A held-out loss is then far more exact than its standard error. BIC counts edges, and keeps the solver's default. */
+const FOLD_TOLERANCE = 1e-3;
 
 /** A pair with no estimate gets no edge. The solver throws `InputError` if the penalty is too small for the matrix. */
 export function solverOf(names: readonly string[], matrix: Matrix): Solver {
@@ -53,11 +55,16 @@ function edgeCount({ rows, data }: Matrix): number {
 }
 
 /** Each fit starts from the one before. */
-function scorePath(solve: Solver, lambdas: readonly number[], lossOf: (fit: GlassoFit) => number): PathPoint[] {
+function scorePath(
+  solve: Solver,
+  lambdas: readonly number[],
+  lossOf: (fit: GlassoFit) => number,
+  tolerance?: number,
+): PathPoint[] {
   let start: GlassoFit | undefined;
   return lambdas.map((lambda) => {
     try {
-      start = solve(lambda, { start });
+      start = solve(lambda, { start, tolerance });
     } catch (error) {
       if (error instanceof InputError) return error.message;
       throw error;
@@ -110,7 +117,7 @@ export function scoreFold(
   if (!estimate.converged) warnings.push('EM did not converge in some folds; raise "iterations".');
   const held = inRows(columns, test).filter((_, j) => usable[j]);
   const lossOf = heldOutLoss({ columns: held, rowCount: test.length }, estimate);
-  return { points: scorePath(solverOf(namesOf(fitted), estimate.matrix), lambdas, lossOf), warnings };
+  return { points: scorePath(solverOf(namesOf(fitted), estimate.matrix), lambdas, lossOf, FOLD_TOLERANCE), warnings };
 }
 
 /** −2 log L + E log n + 4γE log p, for E edges. With gaps, n is the mean number of rows that have a pair. */
