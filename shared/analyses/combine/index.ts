@@ -143,7 +143,7 @@ export const combine = defineAnalysis({
   tasks: [readTask, pathTask, foldTask, prepareTask, termsTask, fitTask, describeTask],
   examples: [
     'lacuna combine examples/studies.csv',
-    'lacuna combine examples/studies.csv --sparse precision --scale',
+    'lacuna combine examples/studies.csv --sparse precision --scale --rule 1se',
     'lacuna combine examples/studies.csv --structure factor --factors 2',
     'lacuna combine examples/airquality.csv --study Month --exclude Day',
   ],
