@@ -2,6 +2,7 @@
 export type { RunSettings } from './client/execute.js';
 export { type Result, readResult } from './client/read-result.js';
 export { type JobOf, type OptionsOf, run } from './client/run.js';
+export { fitCovarianceModel } from './shared/analyses/combine/model.js';
 export { defineAnalysis, defineTask } from './shared/analyses/define.js';
 export { loadPlugin } from './shared/analyses/load-plugin.js';
 export { InputError, RunError } from './shared/errors.js';

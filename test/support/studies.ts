@@ -2,9 +2,11 @@
 
 import type { Study } from '../../shared/methods/wishart/study.js';
 import { type Cholesky, cholesky } from '../../shared/numerics/cholesky.js';
-import { addToDiagonal, type Matrix, makeMatrix, submatrix } from '../../shared/numerics/matrix.js';
+import { addToDiagonal, entry, type Matrix, makeMatrix, submatrix } from '../../shared/numerics/matrix.js';
 import { crossProduct, multiply } from '../../shared/numerics/product.js';
 import type { Random } from '../../shared/numerics/random.js';
+import { fromRows } from '../../shared/table/records.js';
+import type { Table } from '../../shared/table/table.js';
 
 /** Common factors with normal loadings, which explain about half of each variance. */
 export function factorCovariance(size: number, factors: number, random: Random): Matrix {
@@ -35,4 +37,17 @@ export function randomSets(
     for (const variable of random.permutation(size)) if (set.size < wanted) set.add(variable);
     return [...set].sort((a, b) => a - b);
   });
+}
+
+/** The long table that `combine` reads. Variable i is named `vi`. */
+export function longTable(studies: readonly Study[]): Table {
+  return fromRows(
+    studies.flatMap(({ variables, df, matrix }, index) =>
+      [...variables].flatMap((a, i) =>
+        [...variables]
+          .slice(0, i + 1)
+          .map((b, j) => ({ study: `s${index}`, df, a: `v${a}`, b: `v${b}`, value: entry(matrix, i, j) })),
+      ),
+    ),
+  );
 }

@@ -26,7 +26,7 @@ interface Secant {
   readonly curvature: number;
 }
 
-const MEMORY = 8;
+const MEMORY = 6;
 const WINDOW = 10;
 const MOST_HALVINGS = 40;
 /** The share of the gain that the slope promises which a step must deliver. */

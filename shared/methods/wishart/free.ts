@@ -4,7 +4,7 @@
  * is, to first order, ½A⁻¹ML with A = Σ⁻¹Σᵢνᵢ, as if every study held every variable. A = ΣᵢνᵢΣₐₐ⁻¹ counts only what
  * each does hold, and so takes far longer steps to the same maximum.
  */
-import { cholesky, rankRevealingCholesky, solve } from '../../numerics/cholesky.js';
+import { inverse, rankRevealingCholesky } from '../../numerics/cholesky.js';
 import { entry, type Matrix, makeMatrix, setEntry, submatrix } from '../../numerics/matrix.js';
 import { crossProduct, multiply } from '../../numerics/product.js';
 import { climb, type Slope } from './climb.js';
@@ -13,6 +13,9 @@ import type { Estimate, Limits } from './em.js';
 import { peel, unpeel } from './peel.js';
 import { addBlock, logLikelihood, type Study, sumTerms, totalDf } from './study.js';
 
+/** A⁻¹ changes little after the early steps, so it is renewed only now and then. */
+const EARLY_STEPS = 8;
+const REFRESH = 8;
 const MANY_CELLS = 2000;
 
 /**
@@ -28,12 +31,25 @@ function negligibleGain(studies: readonly Study[], size: number, { tolerance }: 
 function climbRoot(studies: readonly Study[], start: Matrix, limits: Limits): Estimate | undefined {
   const size = start.rows;
   const covarianceAt = (point: Float64Array): Matrix => crossProduct(makeMatrix(size, size, point), { ofRows: true });
+  let guess = makeMatrix(0, 0);
+  let uses = 0;
   const slopeAt = (point: Float64Array): Slope | undefined => {
     const sum = sumTerms(studies, covarianceAt(point));
-    const weight = sum && cholesky(sum.weight);
-    if (!sum || !weight) return undefined;
-    const gradient = multiply(sum.score, makeMatrix(size, size, point)).data;
-    return { objective: sum.loglik, gradient, precondition: (vector) => solve(weight, vector) };
+    if (!sum) return undefined;
+    let gradient: Float64Array | undefined;
+    return {
+      objective: sum.loglik,
+      // A trial that is refused needs none.
+      get gradient(): Float64Array {
+        gradient ??= multiply(sum.score, makeMatrix(size, size, point)).data;
+        return gradient;
+      },
+      precondition: (vector) => {
+        if (uses < EARLY_STEPS || uses % REFRESH === 0) guess = inverse(rankRevealingCholesky(sum.weight));
+        uses++;
+        return multiply(guess, makeMatrix(size, size, vector)).data;
+      },
+    };
   };
   const root = rankRevealingCholesky(start).lower.data;
   const top = climb(slopeAt, root, limits, totalDf(studies) * size, negligibleGain(studies, size, limits));
