@@ -13,6 +13,7 @@ import type { Findings, Study } from './study.js';
 type Pair = readonly [number, number];
 
 const ROUNDS = 10;
+const COSTLY_ROUNDS = 3;
 
 function times<Result>(count: number, label: string, once: (random: Random) => Result): Result[] {
   return Array.from({ length: count }, (_, index) => once(new Random(1, 'pooling', label, index)));
@@ -29,12 +30,12 @@ function isObserved(studies: readonly Reported[], [a, b]: Pair): boolean {
 function moreStudies(): Findings {
   const [sizes, counts] = [
     [40, 80],
-    [3, 10, 30],
+    [2, 5, 10],
   ];
   const errors = sizes.map((size) =>
     counts.map((count) =>
       mean(
-        times(ROUNDS, `more ${size}`, (random) => {
+        times(COSTLY_ROUNDS, `more ${size}`, (random) => {
           const truth = toCorrelations(factorCovariance(size, 5, random));
           const sets = randomSets(size, count, [10, 40], random);
           const { covariance } = fitWishart(
@@ -59,7 +60,7 @@ function moreStudies(): Findings {
 
 function tenStarts(): Findings {
   const size = 100;
-  const ranges = times(ROUNDS, 'starts', (random) => {
+  const ranges = times(COSTLY_ROUNDS, 'starts', (random) => {
     const truth = makeMatrix(size, size, new Float64Array(size * size).fill(0.2));
     addToDiagonal(
       truth,
