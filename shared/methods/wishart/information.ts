@@ -8,6 +8,7 @@
  * Δ = diag δG. Carrying that through the score adds ½ Σᵢ ν (dᵀ(Σₐₐ ∘ Σₐₐ)d − 2 Σⱼ dⱼWⱼⱼ) to the variance, where W is Vg
  * as a symmetric matrix and d = diag(KWₐₐ).
  */
+import { blockInverse } from '../../numerics/block-inverse.js';
 import { cholesky, inverse } from '../../numerics/cholesky.js';
 import { columnOf, diagonalOf, entry, type Matrix, makeMatrix, setEntry, submatrix } from '../../numerics/matrix.js';
 import { unitDiagonal } from '../../numerics/symmetric.js';
@@ -84,9 +85,8 @@ export function standardErrors(studies: readonly Study[], covariance: Matrix, es
   }
   const information = makeMatrix(count, count);
   for (const block of blocks) addInformation(information, block);
-  const factor = cholesky(information);
-  if (!factor) return undefined;
-  const variances = inverse(factor);
+  const variances = blockInverse(information);
+  if (!variances) return undefined;
 
   const varianceOf = (j: number, k: number): number => {
     const [jk, jj, kk] = [entry(places, j, k), entry(places, j, j), entry(places, k, k)];

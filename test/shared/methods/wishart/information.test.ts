@@ -61,3 +61,13 @@ test.each(['covariances', 'correlations of covariances', 'correlations of correl
     }
   },
 );
+
+test('many highly correlated variables have the textbook standard errors', () => {
+  const size = 30;
+  const matrix = makeMatrix(size, size);
+  matrix.data.set(matrix.data.map((_, i) => 0.95 ** Math.abs((i % size) - Math.floor(i / size))));
+  const variables = Array.from({ length: size }, (_, i) => i);
+  const errors = standardErrors([{ variables, df: 100, matrix }], matrix, 'covariances')!;
+  const gaps = errors.data.map((error, i) => Math.abs(error - Math.sqrt((1 + matrix.data[i] ** 2) / 100)));
+  expect(Math.max(...gaps)).toBeLessThan(1e-6);
+});
