@@ -1,0 +1,98 @@
+/**
+ * Ranks variables by how long their cluster means survive a penalty. A variable's score is the number of pairs (λ, ρ)
+ * at which penalised EM leaves any of its means non-zero. Both penalties fall geometrically from
+ *
+ *   λ_max = max_k ‖n_k Ψ_k m_k‖∞      ρ_max = max_k max_{i≠j} n_k |S_k,ij| / P_k
+ *
+ * with the sizes n, means m, covariances S, precisions Ψ and spectral weights P of a starting partition.
+ */
+import { inverse, rankRevealingCholesky } from '../../numerics/cholesky.js';
+import { entry, type Matrix } from '../../numerics/matrix.js';
+import { multiplyVector } from '../../numerics/product.js';
+import { withScratch } from '../../numerics/scratch.js';
+import { graphicalLasso } from '../glasso/glasso.js';
+import { type Cluster, HeldRows, type Moments } from './clusters.js';
+import { type Penalty, penalisedEm } from './penalised-em.js';
+import { spectralWeight } from './spectral-weights.js';
+
+const GRID_POINTS = 5;
+const SMALLEST_SHARE = 0.05;
+/** Over the cluster's size, the graphical lasso's penalty where a starting covariance is singular. */
+const SINGULAR_PENALTY = 100;
+/** A column is singular when the others leave less than this share of its variance. The ridge alone leaves less. */
+const SINGULAR_SHARE = 1e-4;
+
+export interface RankingGrid {
+  readonly start: readonly Cluster[];
+  readonly weights: readonly number[];
+  readonly lambdas: readonly number[];
+  readonly rhos: readonly number[];
+}
+
+/** What one pair (λ, ρ) says of each variable. */
+export interface Survivors {
+  /** Σ_k π_k |μ_kj|, which is zero exactly when all of the variable's means are. */
+  readonly sizes: Float64Array;
+  readonly converged: boolean;
+}
+
+export interface Ranking {
+  /** For each variable, the number of pairs at which it survives. */
+  readonly scores: Int32Array;
+  /** The variables' places, best first. */
+  readonly order: readonly number[];
+}
+
+function startingCluster({ size, mean, covariance }: Moments, rowCount: number): Cluster {
+  const factor = rankRevealingCholesky(covariance, SINGULAR_SHARE);
+  const regular = size > mean.length && factor.dropped.length === 0;
+  const fit = regular
+    ? { covariance, precision: inverse(factor) }
+    : graphicalLasso(covariance, SINGULAR_PENALTY / size);
+  return { proportion: size / rowCount, mean, covariance: fit.covariance, precision: fit.precision };
+}
+
+function largestOffDiagonal(matrix: Matrix): number {
+  let largest = 0;
+  for (let j = 0; j < matrix.rows; j++) {
+    for (let i = 0; i < j; i++) largest = Math.max(largest, Math.abs(entry(matrix, i, j)));
+  }
+  return largest;
+}
+
+function pathFrom(largest: number): number[] {
+  return Array.from({ length: GRID_POINTS }, (_, i) => largest * SMALLEST_SHARE ** (i / (GRID_POINTS - 1)));
+}
+
+/** `values` is complete and standardised, with a column for each row. `labels` gives each row's starting cluster. */
+export function rankingGrid(values: Matrix, labels: Int32Array): RankingGrid {
+  const moments = withScratch((scratch) => {
+    const rows = new HeldRows(values, scratch);
+    return [...new Set(labels)].flatMap(
+      (k) => rows.moments(Float64Array.from(labels, (label) => Number(label === k))) ?? [],
+    );
+  });
+  const start = moments.map((one) => startingCluster(one, labels.length));
+  const weights = start.map(({ precision }) => spectralWeight(precision));
+  const pulls = moments.map(
+    ({ size, mean }, k) => size * Math.max(...multiplyVector(start[k].precision, mean).map(Math.abs)),
+  );
+  const links = moments.map(({ size, covariance }, k) => (size * largestOffDiagonal(covariance)) / weights[k]);
+  return { start, weights, lambdas: pathFrom(Math.max(...pulls)), rhos: pathFrom(Math.max(...links)) };
+}
+
+export function survivors(values: Matrix, start: readonly Cluster[], penalty: Penalty): Survivors {
+  const { clusters, converged } = penalisedEm(values, start, penalty);
+  const sizes = new Float64Array(values.rows);
+  // A single cluster's mean is zero but for rounding.
+  for (const { proportion, mean } of clusters.length > 1 ? clusters : []) {
+    for (let j = 0; j < sizes.length; j++) sizes[j] += proportion * Math.abs(mean[j]);
+  }
+  return { sizes, converged };
+}
+
+export function rankBy(fits: readonly Survivors[]): Ranking {
+  const scores = Int32Array.from(fits[0].sizes, (_, j) => fits.filter(({ sizes }) => sizes[j] > 0).length);
+  const totals = Array.from(scores, (_, j) => fits.reduce((sum, { sizes }) => sum + sizes[j], 0));
+  return { scores, order: totals.map((_, j) => j).sort((a, b) => scores[b] - scores[a] || totals[b] - totals[a]) };
+}
