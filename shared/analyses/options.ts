@@ -17,3 +17,10 @@ export const saveModelOption = z
   .optional()
   .describe('save the fitted model in this file, for "lacuna apply"')
   .meta({ placeholder: 'file' });
+
+export const truthOption = z
+  .string()
+  .min(1)
+  .optional()
+  .describe('a column of known labels, kept out of the fit and used only for summary.ari')
+  .meta({ placeholder: 'column' });
