@@ -122,8 +122,32 @@ export interface GraphFigure extends Titled {
   readonly isolated: readonly string[];
 }
 
+/** Named curves in one plot, with a legend. NaN leaves a break. */
+export interface CurvesFigure extends Titled {
+  readonly kind: 'curves';
+  readonly xLabel: string;
+  readonly yLabel: string;
+  /** Evenly spaced, in this order. */
+  readonly x: readonly string[];
+  readonly series: readonly { label: string; values: readonly number[] }[];
+  /** The index of one series, and of its point to ring. */
+  readonly marked?: { series: number; point: number };
+}
+
+/** Points coloured by group. `scatterFigure` makes one. */
+export interface ScatterFigure extends Titled {
+  readonly kind: 'scatter';
+  readonly xLabel: string;
+  readonly yLabel: string;
+  readonly groups: readonly { label: string; x: readonly number[]; y: readonly number[] }[];
+  /** How many points there were before thinning. */
+  readonly total: number;
+}
+
 export type Figure =
   | BandsFigure
+  | CurvesFigure
+  | ScatterFigure
   | GraphFigure
   | HeatMapFigure
   | LossCurveFigure

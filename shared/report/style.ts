@@ -3,6 +3,18 @@
 /** Blue and orange stay distinct under the common kinds of colour blindness. */
 export const COLOURS = { ink: '#1c2430', muted: '#5b6675', rule: '#dde2e8', main: '#2563a8', contrast: '#d4590f' };
 
+/** For groups and curves, in turn. */
+export const PALETTE = [
+  COLOURS.main,
+  COLOURS.contrast,
+  '#2a9d8f',
+  '#8e5bb5',
+  '#c9a227',
+  '#c8456b',
+  '#58a6d6',
+  '#6b7785',
+];
+
 /** How many columns of a table fit across a printed page. */
 export const COLUMNS_ON_PAPER = 12;
 
@@ -42,7 +54,7 @@ text-overflow:ellipsis;background:#fff}
 svg{display:block;max-width:100%;height:auto;overflow:visible;font-family:inherit;font-variant-numeric:tabular-nums}
 .panels{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,15.5rem),1fr));gap:1.25rem 1.5rem}
 .panels svg{width:100%;max-width:24rem}
-.legend{display:flex;gap:1.25rem;margin-bottom:.75rem;font-size:.85rem}
+.legend{display:flex;flex-wrap:wrap;gap:.2rem 1.25rem;margin-bottom:.75rem;font-size:.85rem}
 .legend i{display:inline-block;width:1.1rem;height:.7rem;margin-right:.4rem}
 .narrow,.paper{display:none}
 dl{display:grid;grid-template-columns:fit-content(40%) 1fr;gap:.25rem 1.5rem;margin:1rem 0 0;font-size:.925rem}

@@ -2,12 +2,11 @@
 import { dot, gridY, line, text } from '@observablehq/plot';
 import type { LinesFigure } from '../../analyses/figure.js';
 import { firstOf, type Markup, quantity } from '../html.js';
-import { COLOURS } from '../style.js';
+import { COLOURS, PALETTE } from '../style.js';
 import { type Drawing, extent, GRID, MOST_PANELS, panel, panelGrid, tickText } from './plot.js';
 
 const MOST_SERIES = 20;
 const MOST_POINTS = 100;
-const PALETTE = [COLOURS.main, COLOURS.contrast, '#2a9d8f', '#8e5bb5', '#c9a227', '#c8456b', '#58a6d6', '#6b7785'];
 
 /** Evenly spaced positions, the first and last among them. */
 function thinned(count: number): number[] {

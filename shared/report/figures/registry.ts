@@ -2,6 +2,7 @@
 import type { Figure } from '../../analyses/figure.js';
 import { html, type Markup, showing } from '../html.js';
 import { drawBands } from './bands.js';
+import { drawCurves } from './curves.js';
 import { drawDistributions } from './distributions.js';
 import { drawGraph } from './graph.js';
 import { drawHeatMap } from './heat-map.js';
@@ -10,11 +11,14 @@ import { drawLines } from './lines.js';
 import { drawLossCurve } from './loss-curve.js';
 import { drawPatterns } from './patterns.js';
 import type { Drawing } from './plot.js';
+import { drawScatter } from './scatter.js';
 
 type FigureOf = { [Each in Figure as Each['kind']]: Each };
 
 const DRAWERS: { readonly [Kind in keyof FigureOf]: (figure: FigureOf[Kind]) => Drawing } = {
   bands: drawBands,
+  curves: drawCurves,
+  scatter: drawScatter,
   distributions: drawDistributions,
   graph: drawGraph,
   heatMap: drawHeatMap,
