@@ -1,0 +1,94 @@
+/** Maximum likelihood for a Gaussian mixture, by EM on the observed cells. */
+import { type Matrix, makeMatrix } from '../../numerics/matrix.js';
+import { logLikelihoodShift, type StandardRows } from '../normal/data.js';
+import { climb, type Point } from './climb.js';
+import { isSingular, isSpurious } from './collapse.js';
+import { expectation, gapRatesOf } from './expect.js';
+import { firstMoments, observedMoments, partitionWeights } from './first-moments.js';
+import { maximise } from './maximise.js';
+import type { Mixture, Moments } from './mixture.js';
+import { constraintsOf, type ModelName, parameterCount } from './models.js';
+
+export interface MixtureOptions {
+  readonly model: ModelName;
+  readonly k: number;
+  readonly mechanism?: 'mar' | 'mnarz';
+  /** The places of the columns that `mnarz` covers; by default, all. If they have no gap, no rates are fitted. */
+  readonly mnarColumns?: readonly number[];
+  /** It has converged when a plain step adds less than this to the log-likelihood, for each observed cell. */
+  readonly tolerance?: number;
+  /** The most E-steps. */
+  readonly iterations?: number;
+}
+
+/** A partition (from 0; a negative label leaves a row out), weights (rows × k), or a mixture of any model. */
+export type MixtureStart = { readonly labels: ArrayLike<number> } | { readonly weights: Matrix } | Mixture;
+
+export interface MixtureFit extends Mixture {
+  readonly model: ModelName;
+  readonly k: number;
+  /** In the table's units; −∞ if the fit collapsed, and then its mixture is of no use. */
+  readonly logLikelihood: number;
+  readonly parameters: number;
+  readonly status: 'converged' | 'unfinished' | 'collapsed';
+  readonly iterations: number;
+}
+
+export const MIXTURE_DEFAULTS = { tolerance: 1e-6, iterations: 1000 } as const;
+
+function coveredColumns({ values, patterns }: StandardRows, options: MixtureOptions): readonly number[] | undefined {
+  if (options.mechanism !== 'mnarz') return undefined;
+  const columns = options.mnarColumns ?? Array.from({ length: values.rows }, (_, j) => j);
+  return columns.some((column) => patterns.absent.includes(column)) ? columns : undefined;
+}
+
+function isUsable({ proportions, covariances }: Moments): boolean {
+  return proportions.every((share) => share > 0) && covariances.every(({ data }) => data.every(Number.isFinite));
+}
+
+/** The start as moments, with gap rates for just the covered columns. A mixture's own parameters serve as its moments. */
+function startingMoments(
+  rows: StandardRows,
+  options: MixtureOptions,
+  start: MixtureStart,
+  overall: Float64Array,
+): Moments {
+  const columns = coveredColumns(rows, options);
+  const count = rows.values.columns;
+  if ('proportions' in start) {
+    const { proportions, means, covariances, gaps } = start;
+    if (!columns) return { proportions, means, covariances };
+    const even = (): Matrix => makeMatrix(count, options.k, new Float64Array(count * options.k).fill(1));
+    const { rates } = gaps ?? gapRatesOf(rows, even(), columns);
+    return { proportions, means, covariances, gaps: { columns, rates } };
+  }
+  const weights = 'labels' in start ? partitionWeights(start.labels, options.k) : start.weights;
+  return { ...firstMoments(rows, weights, overall), ...(columns && { gaps: gapRatesOf(rows, weights, columns) }) };
+}
+
+export function fitMixture(rows: StandardRows, options: MixtureOptions, start: MixtureStart): MixtureFit {
+  const { model, k, tolerance = MIXTURE_DEFAULTS.tolerance, iterations = MIXTURE_DEFAULTS.iterations } = options;
+  const { rows: width, columns: count } = rows.values;
+  const constraints = constraintsOf(model, k, width);
+  const { variances: overall, lacking } = observedMoments(rows.values);
+  const cells = lacking.reduce((sum, gaps) => sum + count - gaps, 0);
+  const first = startingMoments(rows, options, start, overall);
+
+  const step = (moments: Moments, previous?: Mixture): Point | undefined => {
+    if (!isUsable(moments)) return undefined;
+    const mixture = maximise(moments, constraints, previous);
+    if (isSingular(mixture, overall, constraints.orientation === 'I')) return undefined;
+    const expected = expectation(rows, mixture);
+    if (!expected || !Number.isFinite(expected.logLikelihood)) return undefined;
+    const { logLikelihood, proportions, means, covariances, gaps } = expected;
+    return { mixture, logLikelihood, next: { proportions, means, covariances, ...(gaps && { gaps }) } };
+  };
+  const origin = step(first, 'proportions' in start ? start : undefined);
+  const { point, steps, converged } = climb(step, origin, overall, { gain: tolerance * cells, steps: iterations });
+
+  const facts = { model, k, parameters: parameterCount(model, k, width, Boolean(first.gaps)), iterations: steps };
+  if (!point || isSpurious(point.mixture, count))
+    return { ...first, ...facts, logLikelihood: -Infinity, status: 'collapsed' };
+  const logLikelihood = point.logLikelihood + logLikelihoodShift(rows);
+  return { ...point.mixture, ...facts, logLikelihood, status: converged ? 'converged' : 'unfinished' };
+}
