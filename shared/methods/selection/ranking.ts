@@ -5,6 +5,9 @@
  *   λ_max = max_k ‖n_k Ψ_k m_k‖∞      ρ_max = max_k max_{i≠j} n_k |S_k,ij| / P_k
  *
  * with the sizes n, means m, covariances S, precisions Ψ and spectral weights P of a starting partition.
+ *
+ * The score cannot tell a clustering variable from a regression on it: they tie, or the regression wins. So the
+ * variables that backward elimination keeps come first, and the score orders the rest.
  */
 import { inverse, rankRevealingCholesky } from '../../numerics/cholesky.js';
 import { entry, type Matrix } from '../../numerics/matrix.js';
@@ -12,6 +15,8 @@ import { multiplyVector } from '../../numerics/product.js';
 import { withScratch } from '../../numerics/scratch.js';
 import { graphicalLasso } from '../glasso/glasso.js';
 import { type Cluster, HeldRows, type Moments } from './clusters.js';
+import { commonCovarianceScatter } from './common-covariance.js';
+import { type Separation, separationOf } from './elimination.js';
 import { type Penalty, penalisedEm } from './penalised-em.js';
 import { spectralWeight } from './spectral-weights.js';
 
@@ -31,8 +36,8 @@ export interface RankingGrid {
 
 /** What one pair (λ, ρ) says of each variable. */
 export interface Survivors {
-  /** Σ_k π_k |μ_kj|, which is zero exactly when all of the variable's means are. */
-  readonly sizes: Float64Array;
+  /** Whether any of its cluster means is not zero. */
+  readonly survives: readonly boolean[];
   readonly converged: boolean;
 }
 
@@ -83,16 +88,20 @@ export function rankingGrid(values: Matrix, labels: Int32Array): RankingGrid {
 
 export function survivors(values: Matrix, start: readonly Cluster[], penalty: Penalty): Survivors {
   const { clusters, converged } = penalisedEm(values, start, penalty);
-  const sizes = new Float64Array(values.rows);
   // A single cluster's mean is zero but for rounding.
-  for (const { proportion, mean } of clusters.length > 1 ? clusters : []) {
-    for (let j = 0; j < sizes.length; j++) sizes[j] += proportion * Math.abs(mean[j]);
-  }
-  return { sizes, converged };
+  const means = clusters.length > 1 ? clusters.map(({ mean }) => mean) : [];
+  return { survives: Array.from({ length: values.rows }, (_, j) => means.some((mean) => mean[j] !== 0)), converged };
 }
 
-export function rankBy(fits: readonly Survivors[]): Ranking {
-  const scores = Int32Array.from(fits[0].sizes, (_, j) => fits.filter(({ sizes }) => sizes[j] > 0).length);
-  const totals = Array.from(scores, (_, j) => fits.reduce((sum, { sizes }) => sum + sizes[j], 0));
-  return { scores, order: totals.map((_, j) => j).sort((a, b) => scores[b] - scores[a] || totals[b] - totals[a]) };
+/** A variable is needed if it pays BIC's price for its k − 1 further means. */
+export function separation(values: Matrix, labels: Int32Array, k: number): Separation {
+  const price = (Math.max(k - 1, 1) * Math.log(labels.length)) / labels.length;
+  return separationOf(commonCovarianceScatter(values, labels, k), price);
+}
+
+/** A tie in the score goes to the variable that separates the clusters better alone. */
+export function rankBy(fits: readonly Survivors[], { needed, alone }: Separation): Ranking {
+  const scores = Int32Array.from(alone, (_, j) => fits.filter(({ survives }) => survives[j]).length);
+  const others = Array.from(alone, (_, j) => j).filter((j) => !needed.includes(j));
+  return { scores, order: [...needed, ...others.sort((a, b) => scores[b] - scores[a] || alone[b] - alone[a])] };
 }
