@@ -143,6 +143,24 @@ export interface Kernels {
     work: Address,
   ): number;
 
+  addSoftSums(
+    blocks: Address,
+    count: number,
+    features: number,
+    coefficients: Address,
+    classes: number,
+    sums: Address,
+    work: Address,
+  ): number;
+  multiplyFeatures(
+    blocks: Address,
+    count: number,
+    features: number,
+    target: number,
+    first: number,
+    second: number,
+  ): void;
+
   factorCholesky(a: Address, size: number, floors: Address): void;
   solveLower(lower: Address, size: number, x: Address): void;
   solveUpper(lower: Address, size: number, x: Address): void;

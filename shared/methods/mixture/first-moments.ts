@@ -14,8 +14,9 @@ export function observedMoments(
   for (let j = 0; j < values.rows; j++) {
     let [total, sum, squares] = [0, 0, 0];
     for (let row = 0; row < values.columns; row++) {
-      const value = entry(values, j, row);
       const weight = weights ? weights[row] : 1;
+      if (weight === 0) continue;
+      const value = entry(values, j, row);
       if (Number.isNaN(value)) lacking[j] += weight;
       else {
         total += weight;

@@ -1,13 +1,15 @@
 /** Maximum likelihood for a Gaussian mixture, by EM on the observed cells. */
 import { type Matrix, makeMatrix } from '../../numerics/matrix.js';
+import { type Scratch, withScratch } from '../../numerics/scratch.js';
 import { logLikelihoodShift, type StandardRows } from '../normal/data.js';
 import { climb, type Point } from './climb.js';
 import { isSingular, isSpurious } from './collapse.js';
-import { expectation, gapRatesOf } from './expect.js';
+import { gapRatesOf } from './expect.js';
 import { firstMoments, observedMoments, partitionWeights } from './first-moments.js';
 import { maximise } from './maximise.js';
 import type { Mixture, Moments } from './mixture.js';
 import { constraintsOf, type ModelName, parameterCount } from './models.js';
+import { expectationFor } from './quick-expect.js';
 
 export interface MixtureOptions {
   readonly model: ModelName;
@@ -66,19 +68,20 @@ function startingMoments(
   return { ...firstMoments(rows, weights, overall), ...(columns && { gaps: gapRatesOf(rows, weights, columns) }) };
 }
 
-export function fitMixture(rows: StandardRows, options: MixtureOptions, start: MixtureStart): MixtureFit {
+function fitInScratch(rows: StandardRows, options: MixtureOptions, start: MixtureStart, scratch: Scratch): MixtureFit {
   const { model, k, tolerance = MIXTURE_DEFAULTS.tolerance, iterations = MIXTURE_DEFAULTS.iterations } = options;
   const { rows: width, columns: count } = rows.values;
   const constraints = constraintsOf(model, k, width);
   const { variances: overall, lacking } = observedMoments(rows.values);
   const cells = lacking.reduce((sum, gaps) => sum + count - gaps, 0);
   const first = startingMoments(rows, options, start, overall);
+  const expectation = expectationFor(rows, constraints, k, scratch);
 
   const step = (moments: Moments, previous?: Mixture): Point | undefined => {
     if (!isUsable(moments)) return undefined;
     const mixture = maximise(moments, constraints, previous);
     if (isSingular(mixture, overall, constraints.orientation === 'I')) return undefined;
-    const expected = expectation(rows, mixture);
+    const expected = expectation(mixture);
     if (!expected || !Number.isFinite(expected.logLikelihood)) return undefined;
     const { logLikelihood, proportions, means, covariances, gaps } = expected;
     return { mixture, logLikelihood, next: { proportions, means, covariances, ...(gaps && { gaps }) } };
@@ -91,4 +94,8 @@ export function fitMixture(rows: StandardRows, options: MixtureOptions, start: M
     return { ...first, ...facts, logLikelihood: -Infinity, status: 'collapsed' };
   const logLikelihood = point.logLikelihood + logLikelihoodShift(rows);
   return { ...point.mixture, ...facts, logLikelihood, status: converged ? 'converged' : 'unfinished' };
+}
+
+export function fitMixture(rows: StandardRows, options: MixtureOptions, start: MixtureStart): MixtureFit {
+  return withScratch((scratch) => fitInScratch(rows, options, start, scratch));
 }

@@ -144,12 +144,13 @@ export function maximise(moments: Moments, constraints: Constraints, previous?: 
   const { proportions, covariances } = moments;
   const { shape, orientation } = constraints;
   const width = covariances[0].rows;
-  const fit = (spreads: Vectors, form: Form): Vectors => constrain(spreads, proportions, constraints, form, previous);
+  const impose = (spreads: Vectors, form: Form): Vectors =>
+    constrain(spreads, proportions, constraints, form, previous);
   if (orientation === 'I') {
-    return { ...moments, covariances: fit(covariances.map(diagonalOf), diagonalForm(width)).map(diagonalMatrix) };
+    return { ...moments, covariances: impose(covariances.map(diagonalOf), diagonalForm(width)).map(diagonalMatrix) };
   }
   if (shape === orientation) {
-    const cells = fit(
+    const cells = impose(
       covariances.map(({ data }) => data),
       fullForm(width),
     );
@@ -157,7 +158,7 @@ export function maximise(moments: Moments, constraints: Constraints, previous?: 
   }
   if (orientation === 'E') return withSharedAxes(moments, constraints, previous);
   const eigens = covariances.map(symmetricEigen);
-  const variances = fit(
+  const variances = impose(
     eigens.map(({ values }) => values),
     diagonalForm(width),
   );

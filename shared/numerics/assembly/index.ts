@@ -9,6 +9,7 @@ export * from './glasso';
 export * from './marks';
 export * from './product';
 export * from './screen';
+export * from './soft-sums';
 export * from './sort';
 export * from './sparse';
 export * from './tree';
