@@ -49,6 +49,10 @@ export const registry = {
     summary: 'estimate covariances or correlations despite gaps, and a sparse inverse by the graphical lasso',
     load: async () => (await import('./covariance/index.js')).covariance,
   },
+  mixture: {
+    summary: 'cluster incomplete rows by a Gaussian mixture, and select the columns that matter',
+    load: async () => (await import('./mixture/index.js')).mixture,
+  },
 } as const satisfies Record<string, Entry>;
 
 export type AnalysisName = keyof typeof registry;

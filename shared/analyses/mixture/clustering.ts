@@ -1,5 +1,8 @@
 /** What a fitted mixture says of the data, in the form from which the tables and figures are made. */
-import { columnOf, entry, type Matrix, submatrix } from '../../numerics/matrix.js';
+import { imputeRows, posteriors } from '../../methods/mixture/expect.js';
+import type { Mixture } from '../../methods/mixture/mixture.js';
+import { inTableUnits, type StandardRows } from '../../methods/normal/data.js';
+import { columnOf, entry, type Matrix, submatrix, transpose } from '../../numerics/matrix.js';
 import { sequence } from '../../numerics/vector.js';
 
 /** In the units of the data's matrix, and over all its columns. */
@@ -7,6 +10,8 @@ export interface Cluster {
   readonly proportion: number;
   readonly mean: Float64Array;
   readonly covariance: Matrix;
+  /** Under MNARz, the chance of a gap in each column that it covers. */
+  readonly gapRate?: number;
 }
 
 export interface Clustering {
@@ -38,6 +43,22 @@ export function inCanonicalOrder({ clusters, probabilities, completed }: Cluster
     probabilities: submatrix(probabilities, sequence(probabilities.rows), order),
     completed,
   };
+}
+
+/** Of a mixture that was fitted to these rows and did not collapse. */
+export function clusteringOf(rows: StandardRows, mixture: Mixture): Clustering {
+  const [found, imputed] = [posteriors(rows, mixture), imputeRows(rows, mixture)];
+  if (!found || !imputed) throw new RangeError('a fitted mixture has a singular covariance');
+  const completed = transpose(imputed);
+  for (const [j, centre] of rows.centres.entries()) {
+    columnOf(completed, j).set(columnOf(completed, j).map((value) => centre + rows.scales[j] * value));
+  }
+  const clusters = mixture.means.map((mean, index) => ({
+    proportion: mixture.proportions[index],
+    ...inTableUnits(rows, { mean, covariance: mixture.covariances[index] }),
+    ...(mixture.gaps && { gapRate: mixture.gaps.rates[index] }),
+  }));
+  return inCanonicalOrder({ clusters, probabilities: found.weights, completed });
 }
 
 /** For each cluster and column, the share of gaps among the rows, weighted by their probabilities. */

@@ -1,10 +1,15 @@
 /** The matrix that `mixture` fits. Each thread builds it once, so no task carries it. */
 import { InputError } from '../../errors.js';
 import { observedMoments } from '../../methods/imputers/mean.js';
+import { mixtureRows } from '../../methods/mixture/mixture.js';
+import type { StandardRows } from '../../methods/normal/data.js';
 import { setAsideWarnings, type UsableColumns, usableColumns } from '../../methods/usable-columns.js';
 import { columnOf, type Matrix, makeMatrix } from '../../numerics/matrix.js';
-import { columnNamed, gapCount, type NumberColumn, type Table } from '../../table/table.js';
+import { columnNamed, gapCount, type NumberColumn, numberColumn, type Table } from '../../table/table.js';
 import { counted, quoteList } from '../../wording.js';
+
+/** Every cluster holds a covariance matrix, and a table lists its cells. */
+const MOST_COLUMNS = 500;
 
 /** The options that decide what the matrix holds. `exclude` includes the column of labels. */
 export interface DataSettings {
@@ -16,6 +21,10 @@ export interface Data {
   readonly names: readonly string[];
   /** Every row of the table. NaN is a gap. */
   readonly x: Matrix;
+  /** Views of the columns of `x`. */
+  readonly columns: readonly NumberColumn[];
+  /** `x` as EM takes it. */
+  readonly rows: StandardRows;
   /** A cell of the table is centre + spread × the cell of the matrix. */
   readonly units: readonly { centre: number; spread: number }[];
   /** The columns with one value, whose gaps take that value. */
@@ -51,13 +60,21 @@ function prepare(table: Table, { exclude, scale }: DataSettings): Data {
   if (columns.length === 0) {
     throw new InputError(['no column is left; give or keep one of numbers that vary.', ...warnings].join(' '));
   }
+  if (columns.length > MOST_COLUMNS) {
+    throw new InputError(
+      `${columns.length} columns are more than the ${MOST_COLUMNS} that a mixture takes; exclude some`,
+    );
+  }
   const x = makeMatrix(table.rowCount, columns.length);
   const units = columns.map(({ values }, place) => {
     const { centre, spread } = scale ? observedMoments(values) : { centre: 0, spread: 1 };
     columnOf(x, place).set(values.map((value) => (value - centre) / spread));
     return { centre, spread };
   });
+  const scaled = columns.map(({ name }, place) => numberColumn(name, columnOf(x, place)));
   return {
+    columns: scaled,
+    rows: mixtureRows(scaled, table.rowCount),
     names: columns.map(({ name }) => name),
     x,
     units,

@@ -1,7 +1,7 @@
 /** The figures of a search, and of the clustering that won. */
 import { observedMoments } from '../../methods/imputers/mean.js';
-import { columnOf, type Matrix, leadingColumns, makeMatrix } from '../../numerics/matrix.js';
 import { symmetricEigen } from '../../numerics/eigen.js';
+import { columnOf, leadingColumns, type Matrix, makeMatrix } from '../../numerics/matrix.js';
 import { crossProduct, multiply } from '../../numerics/product.js';
 import type { CurvesFigure, Figure, HeatMapFigure, ScatterFigure } from '../figure.js';
 import { scatterFigure } from '../scatter-figure.js';
@@ -30,7 +30,13 @@ export function criterionFigure(scores: readonly Score[], winner: Score, criteri
   } as const;
   if (ks.length === 1) {
     const series = [{ label: `k = ${winner.k}`, values: models.map((model) => scoreOf(model, winner.k)) }];
-    return { ...common, xLabel: 'model', x: models, series, marked: { series: 0, point: models.indexOf(winner.model) } };
+    return {
+      ...common,
+      xLabel: 'model',
+      x: models,
+      series,
+      marked: { series: 0, point: models.indexOf(winner.model) },
+    };
   }
   return {
     ...common,
@@ -59,13 +65,18 @@ function clustersFigure(data: Data, clustering: Clustering): ScatterFigure {
   const { names, units } = data;
   const { completed, probabilities } = clustering;
   const groups = { codes: likeliest(probabilities), labels: clusterNames(clustering) };
-  const imputed = data.x.data.includes(Number.NaN) ? ' Gaps are imputed, which draws their rows towards the centres.' : '';
+  const imputed = data.x.data.includes(Number.NaN)
+    ? ' Gaps are imputed, which draws their rows towards the centres.'
+    : '';
   const text = { title: 'Clusters', caption: `Each point is a row, in the colour of its likeliest cluster.${imputed}` };
   const original = (j: number): Float64Array =>
     columnOf(completed, j).map((value) => units[j].centre + units[j].spread * value);
   if (names.length === 1) {
     const y = Array.from(groups.codes, (cluster, row) => columnOf(probabilities, cluster)[row]);
-    return scatterFigure({ x: original(0), y, groups }, { ...text, xLabel: names[0], yLabel: 'probability of the cluster' });
+    return scatterFigure(
+      { x: original(0), y, groups },
+      { ...text, xLabel: names[0], yLabel: 'probability of the cluster' },
+    );
   }
   if (names.length === 2) {
     return scatterFigure({ x: original(0), y: original(1), groups }, { ...text, xLabel: names[0], yLabel: names[1] });
@@ -88,7 +99,8 @@ function profilesFigure(data: Data, clustering: Clustering): CurvesFigure {
   return {
     kind: 'curves',
     title: 'Mean profiles',
-    caption: "Each cluster's means, in standard deviations from the column's observed mean. A column separates the clusters where the curves lie apart.",
+    caption:
+      "Each cluster's means, in standard deviations from the column's observed mean. A column separates the clusters where the curves lie apart.",
     xLabel: 'column',
     yLabel: 'standardised mean',
     x: data.names,
@@ -105,7 +117,8 @@ function gapRatesFigure({ names, x }: Data, clustering: Clustering): HeatMapFigu
   return {
     kind: 'heatMap',
     title: 'Gap rates by cluster',
-    caption: 'The share of each column that is missing in each cluster. Rates that differ much between clusters suggest the mechanism mnarz.',
+    caption:
+      'The share of each column that is missing in each cluster. Rates that differ much between clusters suggest the mechanism mnarz.',
     rows: { labels: clusterNames(clustering) },
     columns: { labels: incomplete.map((j) => names[j]) },
     values: rates.map((row) => incomplete.map((j) => row[j])),

@@ -12,8 +12,14 @@ import type { Data } from './data.js';
 function assignmentsTable({ probabilities }: Clustering, labels: Int32Array): Table {
   return makeTable([
     numberColumn('row', sequence(labels.length, 1)),
-    numberColumn('cluster', labels.map((label) => label + 1)),
-    numberColumn('probability', Float64Array.from(labels, (label, row) => entry(probabilities, row, label))),
+    numberColumn(
+      'cluster',
+      labels.map((label) => label + 1),
+    ),
+    numberColumn(
+      'probability',
+      Float64Array.from(labels, (label, row) => entry(probabilities, row, label)),
+    ),
     ...Array.from({ length: probabilities.columns }, (_, cluster) =>
       numberColumn(`p${cluster + 1}`, columnOf(probabilities, cluster).slice()),
     ),
@@ -22,7 +28,14 @@ function assignmentsTable({ probabilities }: Clustering, labels: Int32Array): Ta
 
 function clustersTable({ clusters }: Clustering, labels: Int32Array): Table {
   const size = (cluster: number): number => labels.filter((label) => label === cluster).length;
-  return fromRows(clusters.map(({ proportion }, index) => ({ cluster: index + 1, rows: size(index), proportion })));
+  return fromRows(
+    clusters.map(({ proportion, gapRate }, index) => ({
+      cluster: index + 1,
+      rows: size(index),
+      proportion,
+      ...(gapRate !== undefined && { gap_rate: gapRate }),
+    })),
+  );
 }
 
 function parametersTable({ names, units, x }: Data, { clusters, probabilities }: Clustering): Table {

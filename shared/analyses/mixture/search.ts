@@ -1,0 +1,138 @@
+/**
+ * Fits every model at every k. The models first run from the common starts, and then from each other's best partitions.
+ * A long table does both on a sample of its rows. Every fit is then finished on all the rows, and the leaders closely.
+ */
+import type { MixtureFit } from '../../methods/mixture/fit.js';
+import { type ModelName, parameterCount } from '../../methods/mixture/models.js';
+import type { Job } from '../define.js';
+import type { DataSettings } from './data.js';
+import type { Mechanism, MixtureOptions } from './options.js';
+import {
+  distinctPartitions,
+  type Effort,
+  exploreTask,
+  type Finished,
+  type Fitting,
+  finishTask,
+  type Lead,
+  startsTask,
+} from './tasks.js';
+
+/** A sample has this many rows, or this many for each coordinate of the clusters' means if that is more. */
+const SAMPLE = { rows: 1000, perMean: 10 };
+/** The default number of starts is `cells` over the table's cells, within these bounds. */
+const STARTS = { cells: 100_000, fewest: 6, most: 40 };
+const THOROUGH: Effort = { steps: 12, finalists: 3, tolerance: 1e-6 };
+const BRISK: Effort = { steps: 4, finalists: 1, tolerance: 3e-5 };
+const TOLERANCES = { sampled: 1e-5, whole: 1e-7, leaders: 1e-9 };
+const LEADERS = 3;
+/** A task takes models until it has about this many cells × clusters × starts. */
+const TASK_SIZE = 1_000_000;
+
+export interface Search {
+  readonly settings: DataSettings;
+  readonly gaps: Mechanism;
+  readonly ks: readonly number[];
+  readonly models: readonly ModelName[];
+  readonly criterion: MixtureOptions['criterion'];
+  readonly starts: number | undefined;
+  readonly rowCount: number;
+  readonly width: number;
+  /** Whether the mechanism adds a gap rate to each cluster. */
+  readonly gapRates: boolean;
+}
+
+/** Without a fit, the scores are NaN. */
+export interface Candidate {
+  readonly model: ModelName;
+  readonly k: number;
+  readonly fit: MixtureFit | null;
+  readonly parameters: number;
+  readonly bic: number;
+  readonly icl: number;
+}
+
+function candidateOf(search: Search, model: ModelName, k: number, { fit, certainty }: Finished): Candidate {
+  const parameters = parameterCount(model, k, search.width, search.gapRates);
+  const bic = 2 * (fit?.logLikelihood ?? Number.NaN) - parameters * Math.log(search.rowCount);
+  return { model, k, fit, parameters, bic, icl: bic + 2 * certainty };
+}
+
+/** The candidates that have a fit, best first. Among equals the earlier, and so the simpler, comes first. */
+export function ranked(candidates: readonly Candidate[], criterion: Search['criterion']): Candidate[] {
+  return candidates.filter(({ fit }) => fit).sort((a, b) => b[criterion] - a[criterion]);
+}
+
+/** Splits the models' places into tasks, given the size of one model's work. */
+function batches(count: number, size: number): number[][] {
+  const tasks = Math.min(count, Math.ceil((count * size) / TASK_SIZE));
+  const places = Array.from({ length: count }, (_, place) => place);
+  return Array.from({ length: tasks }, (_, task) =>
+    places.filter((place) => Math.floor((place * tasks) / count) === task),
+  );
+}
+
+function sampleSizeOf({ rowCount, width, ks }: Search): number {
+  const size = Math.max(SAMPLE.rows, SAMPLE.perMean * width * Math.max(...ks));
+  return rowCount > 2 * size ? size : rowCount;
+}
+
+async function fitModels(job: Job, search: Search, k: number, starts: readonly Int32Array[]): Promise<Candidate[]> {
+  const { settings, gaps, models, rowCount, width } = search;
+  const sampleSize = sampleSizeOf(search);
+  const sampled = sampleSize < rowCount;
+  const effort = sampled ? BRISK : THOROUGH;
+  const inputs = (size: number, fits: readonly Lead[]): Omit<Fitting, 'effort'>[] =>
+    batches(models.length, size * width * k).map((places) => ({
+      settings,
+      gaps,
+      k,
+      models: places.map((place) => models[place]),
+      known: places.map((place) => fits[place]?.fit ?? null),
+    }));
+  const explore = async (partitions: readonly Int32Array[], leads: readonly Lead[]): Promise<Lead[]> => {
+    const each = inputs(sampleSize * partitions.length, leads).map((input) => ({
+      ...input,
+      effort,
+      sampleSize,
+      partitions,
+    }));
+    return (await job.map(exploreTask, each, 'starts')).flat();
+  };
+
+  let leads = await explore(starts, []);
+  const best = leads.flatMap(({ labels }) => (labels ? [labels] : []));
+  const borrowed = distinctPartitions([...starts, ...best]).slice(starts.length);
+  if (borrowed.length > 0) leads = await explore(borrowed, leads);
+
+  const last = { effort: { ...effort, tolerance: sampled ? TOLERANCES.sampled : TOLERANCES.whole }, rescue: sampled };
+  const each = inputs(2 * rowCount, leads).map((input) => ({ ...input, ...last }));
+  const finished = (await job.map(finishTask, each, 'fits')).flat();
+  return models.map((model, place) => candidateOf(search, model, k, finished[place]));
+}
+
+async function withLeadersPolished(job: Job, search: Search, candidates: readonly Candidate[]): Promise<Candidate[]> {
+  const leaders = ranked(candidates, search.criterion).slice(0, LEADERS);
+  const { settings, gaps } = search;
+  const common = { settings, gaps, effort: { ...THOROUGH, tolerance: TOLERANCES.leaders }, rescue: false };
+  const inputs = leaders.map(({ model, k, fit }) => ({ ...common, k, models: [model], known: [fit] }));
+  const polished = (await job.map(finishTask, inputs, 'fits')).flat();
+  return candidates.map((candidate) => {
+    const finished = polished[leaders.indexOf(candidate)];
+    return finished ? candidateOf(search, candidate.model, candidate.k, finished) : candidate;
+  });
+}
+
+/** One candidate for each k and model, in that order. */
+export async function searchMixtures(job: Job, search: Search): Promise<Candidate[]> {
+  const { settings, models, rowCount, width } = search;
+  const ks = search.ks.filter((k) => k <= rowCount);
+  const usual = Math.max(STARTS.fewest, Math.min(STARTS.most, Math.round(STARTS.cells / (rowCount * width))));
+  const input = { settings, sampleSize: sampleSizeOf(search), ks, count: search.starts ?? usual };
+  const starts = await job.run(startsTask, input, 'starts');
+  const fitted = await Promise.all(ks.map((k, place) => fitModels(job, search, k, starts[place])));
+  const impossible = search.ks
+    .slice(ks.length)
+    .flatMap((k) => models.map((model) => candidateOf(search, model, k, { fit: null, certainty: Number.NaN })));
+  return withLeadersPolished(job, search, [...fitted.flat(), ...impossible]);
+}
