@@ -67,4 +67,10 @@ export const WORKLOADS: readonly Workload[] = [
     target: 3,
     answer: columnsOf('grid', 'lambda', 'loss'),
   },
+  {
+    name: 'mixture',
+    peer: { label: 'R mclust', language: 'R', packages: ['mclust'] },
+    target: 2,
+    answer: ({ tables }) => `best BIC ${toRows(tables.summary)[0].bic}`,
+  },
 ];

@@ -10,23 +10,24 @@ export function observedMoments(
   values: Matrix,
   weights?: Float64Array,
 ): Record<'means' | 'variances' | 'lacking', Float64Array> {
-  const [means, variances, lacking] = [0, 0, 0].map(() => new Float64Array(values.rows));
-  for (let j = 0; j < values.rows; j++) {
-    let [total, sum, squares] = [0, 0, 0];
-    for (let row = 0; row < values.columns; row++) {
-      const weight = weights ? weights[row] : 1;
-      if (weight === 0) continue;
+  const { rows: width, columns: count } = values;
+  const zeros = (): Float64Array => new Float64Array(width);
+  const [totals, sums, squares, lacking] = [zeros(), zeros(), zeros(), zeros()];
+  for (let row = 0; row < count; row++) {
+    const weight = weights ? weights[row] : 1;
+    if (weight === 0) continue;
+    for (let j = 0; j < width; j++) {
       const value = entry(values, j, row);
       if (Number.isNaN(value)) lacking[j] += weight;
       else {
-        total += weight;
-        sum += weight * value;
-        squares += weight * value * value;
+        totals[j] += weight;
+        sums[j] += weight * value;
+        squares[j] += weight * value * value;
       }
     }
-    means[j] = total > 0 ? sum / total : 0;
-    variances[j] = total > 0 ? Math.max(0, squares / total - means[j] ** 2) : 1;
   }
+  const means = totals.map((total, j) => (total > 0 ? sums[j] / total : 0));
+  const variances = totals.map((total, j) => (total > 0 ? Math.max(0, squares[j] / total - means[j] ** 2) : 1));
   return { means, variances, lacking };
 }
 
