@@ -137,7 +137,7 @@ export const mixture = defineAnalysis({
   options: mixtureOptions,
   tasks: [startsTask, exploreTask, finishTask, resultTask],
   examples: [
-    'lacuna mixture examples/patients.csv --k 1:5 --truth group',
+    'lacuna mixture examples/patients.csv --k 2:4 --models EEE,VVI,VVV --truth group',
     'lacuna mixture examples/patients.csv --k 3 --models VVI,VVV --mechanism mnarz --truth group',
   ],
   sizes: ({ k = '1:9', models, starts = 1 }) => [

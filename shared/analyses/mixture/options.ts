@@ -39,7 +39,7 @@ export const mixtureOptions = z.strictObject({
     .min(1)
     .max(1000)
     .optional()
-    .describe('starts for each model and k; by default from 40 for a small table to 6 for a large one')
+    .describe('starts for each model and k; by default from 24 for a small table to 6 for a large one')
     .meta({ placeholder: 'n' }),
   scale: z.boolean().default(false).describe('standardise the columns inside, and return the original units'),
   truth: truthOption,

@@ -21,11 +21,12 @@ import {
 /** A sample has this many rows, or this many for each coordinate of the clusters' means if that is more. */
 const SAMPLE = { rows: 1000, perMean: 10 };
 /** The default number of starts is `cells` over the table's cells, within these bounds. */
-const STARTS = { cells: 100_000, fewest: 6, most: 40 };
-const THOROUGH: Effort = { steps: 12, finalists: 3, tolerance: 1e-6 };
-const BRISK: Effort = { steps: 4, finalists: 1, tolerance: 3e-5 };
-const TOLERANCES = { sampled: 1e-5, whole: 1e-7, leaders: 1e-9 };
-const LEADERS = 3;
+const STARTS = { cells: 50_000, fewest: 6, most: 24 };
+const THOROUGH: Effort = { steps: 10, finalists: 2, tolerance: 1e-5 };
+const BRISK: Effort = { steps: 4, finalists: 1, tolerance: 1e-4 };
+const TOLERANCES = { sampled: 2e-5, whole: 1e-7, leaders: 1e-9 };
+/** The leaders are the best few, as far as their scores lie within `margin` of the first. */
+const LEADERS = { most: 3, margin: 20 };
 /** A task takes models until it has about this many cells × clusters × starts. */
 const TASK_SIZE = 1_000_000;
 
@@ -112,7 +113,9 @@ async function fitModels(job: Job, search: Search, k: number, starts: readonly I
 }
 
 async function withLeadersPolished(job: Job, search: Search, candidates: readonly Candidate[]): Promise<Candidate[]> {
-  const leaders = ranked(candidates, search.criterion).slice(0, LEADERS);
+  const { criterion } = search;
+  const best = ranked(candidates, criterion).slice(0, LEADERS.most);
+  const leaders = best.filter((each) => each[criterion] >= best[0][criterion] - LEADERS.margin);
   const { settings, gaps } = search;
   const common = { settings, gaps, effort: { ...THOROUGH, tolerance: TOLERANCES.leaders }, rescue: false };
   const inputs = leaders.map(({ model, k, fit }) => ({ ...common, k, models: [model], known: [fit] }));
