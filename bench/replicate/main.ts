@@ -6,6 +6,7 @@ const STUDIES = new Map<string, () => Promise<{ study: Study }>>([
   ['coverage', () => import('./coverage.js')],
   ['donors', () => import('./donors.js')],
   ['pooling', () => import('./pooling.js')],
+  ['selection', () => import('./selection.js')],
   ['test-size', () => import('./test-size.js')],
 ]);
 

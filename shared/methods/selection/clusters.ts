@@ -27,6 +27,19 @@ export const RIDGE = 1e-3;
 /** A row with less weight is left out of a cluster's sums. */
 const LEAST_WEIGHT = 1e-14;
 
+/** `cells` holds one point after another. Each entry of `into` loses half its point's squared distance from `centre`. */
+function subtractHalfSquares(into: Float64Array, cells: Float64Array, centre: Float64Array): void {
+  const width = centre.length;
+  for (let row = 0, cell = 0; row < into.length; row++) {
+    let squares = 0;
+    for (let j = 0; j < width; j++) {
+      const difference = cells[cell++] - centre[j];
+      squares += difference * difference;
+    }
+    into[row] -= squares / 2;
+  }
+}
+
 /** Complete rows, held in scratch memory. */
 export class HeldRows {
   readonly count: number;
@@ -73,11 +86,7 @@ export class HeldRows {
     withScratch((scratch) => {
       const whitened = makeMatrix(width, into.length, scratch.floats(width * into.length));
       const { data } = multiply(root, this.#cases, { transposeA: true, into: whitened });
-      for (let row = 0, cell = 0; row < into.length; row++) {
-        let squares = 0;
-        for (let j = 0; j < width; j++, cell++) squares += (data[cell] - centre[j]) * (data[cell] - centre[j]);
-        into[row] = constant - squares / 2;
-      }
+      subtractHalfSquares(into.fill(constant), data, centre);
     });
   }
 

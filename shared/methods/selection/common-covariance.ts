@@ -137,10 +137,10 @@ export function commonCovarianceScatter(values: Matrix, start: Int32Array, count
   return withScratch((scratch) => {
     const whitened = scratch.hold(solveLower(rankRevealingCholesky(total), values.data));
     const white = makeMatrix(values.rows, values.columns, whitened);
-    const fit = (size: number, given: readonly Int32Array[] = []): Matrix =>
+    const membershipsFor = (size: number, given: readonly Int32Array[] = []): Matrix =>
       size === 1
         ? makeMatrix(values.columns, 1, new Float64Array(values.columns).fill(1))
-        : bestMemberships(white, [...given, ...halvings(values, fit(Math.ceil(size / 2)), size)], size);
-    return { total, within: withinClusters(values, fit(count, [start]), total).within };
+        : bestMemberships(white, [...given, ...halvings(values, membershipsFor(Math.ceil(size / 2)), size)], size);
+    return { total, within: withinClusters(values, membershipsFor(count, [start]), total).within };
   });
 }

@@ -19,6 +19,9 @@ export interface Separation {
   readonly alone: Float64Array;
 }
 
+/** Clusters fitted to many variables follow some noise, so they must explain a fifth of a needed variable's variance. */
+const LEAST_ALONE = -Math.log(1 - 0.2);
+
 /** Makes `precision` that of the variables other than j, in place. */
 function marginalise(precision: Matrix, j: number): void {
   const pivot = entry(precision, j, j);
@@ -37,7 +40,7 @@ export function separationOf({ within, total }: Scatter, price: number): Separat
     const least = Math.min(...losses);
     const [weakest] = remaining.splice(losses.lastIndexOf(least), 1);
     for (const precision of precisions) marginalise(precision, weakest);
-    if ((needed.length > 0 || least > price) && alone[weakest] > price) needed.unshift(weakest);
+    if ((needed.length > 0 || least > price) && alone[weakest] > Math.max(price, LEAST_ALONE)) needed.unshift(weakest);
   }
   return { needed, alone };
 }

@@ -68,17 +68,22 @@ function costOf({ mean, precision }: Cluster, lambda: number, rho: number): numb
   return lambda * sumOfSizes(mean) + rho * (sumOfSizes(precision.data) - trace) + (RIDGE / 2) * trace;
 }
 
-/** `values` has a column for each row. It stops when |change| / (1 + |objective|) is within the tolerance. */
+/**
+ * `values` has a column for each row. It stops when |change| / (1 + |objective|) is within the tolerance, or with
+ * `whileAnyMean` as soon as every mean is zero, which is where most of a grid ends.
+ */
 export function penalisedEm(
   values: Matrix,
   start: readonly Cluster[],
   { lambda, rho, weights }: Penalty,
-  { tolerance = 1e-3, iterations = 250 } = {},
+  { tolerance = 1e-3, iterations = 250, whileAnyMean = false } = {},
 ): PenalisedFit {
   return withScratch((scratch) => {
     const rows = new HeldRows(values, scratch);
     const trace: number[] = [];
     for (let clusters = start; ; ) {
+      if (whileAnyMean && clusters.every(({ mean }) => sumOfSizes(mean) === 0))
+        return { clusters, trace, converged: true };
       const { logLikelihood, memberships } = rows.expect(clusters);
       const objective = clusters.reduce((sum, one, k) => sum - costOf(one, lambda, rho * weights[k]), logLikelihood);
       const converged = Math.abs(objective - (trace.at(-1) ?? Number.NaN)) <= tolerance * (1 + Math.abs(objective));

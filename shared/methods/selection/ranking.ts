@@ -87,7 +87,7 @@ export function rankingGrid(values: Matrix, labels: Int32Array): RankingGrid {
 }
 
 export function survivors(values: Matrix, start: readonly Cluster[], penalty: Penalty): Survivors {
-  const { clusters, converged } = penalisedEm(values, start, penalty);
+  const { clusters, converged } = penalisedEm(values, start, penalty, { whileAnyMean: true });
   // A single cluster's mean is zero but for rounding.
   const means = clusters.length > 1 ? clusters.map(({ mean }) => mean) : [];
   return { survives: Array.from({ length: values.rows }, (_, j) => means.some((mean) => mean[j] !== 0)), converged };

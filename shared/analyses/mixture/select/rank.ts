@@ -35,7 +35,7 @@ interface SeparationInput {
   readonly k: number;
 }
 
-const HIERARCHICAL_START = 0;
+const HIERARCHICAL_START = 1;
 
 const startTask = defineTask('mixture.rank-start', (table, { columns, ks }: StartInput, random) => {
   const numbers = table.columns.filter((column): column is NumberColumn => column.type === 'number');
