@@ -27,6 +27,8 @@ const BRISK: Effort = { steps: 4, finalists: 1, tolerance: 1e-4 };
 const TOLERANCES = { sampled: 2e-5, whole: 1e-7, leaders: 1e-9 };
 /** The leaders are the best few, as far as their scores lie within `margin` of the first. */
 const LEADERS = { most: 3, margin: 20 };
+/** In a long table, only this many of the best models lend their partitions to the others. */
+const LENDERS = 2;
 /** A task takes models until it has about this many cells × clusters × starts. */
 const TASK_SIZE = 1_000_000;
 
@@ -102,7 +104,10 @@ async function fitModels(job: Job, search: Search, k: number, starts: readonly I
   };
 
   let leads = await explore(starts, []);
-  const best = leads.flatMap(({ labels }) => (labels ? [labels] : []));
+  const bicOf = ({ fit }: Lead): number =>
+    fit ? 2 * fit.logLikelihood - fit.parameters * Math.log(sampleSize) : -Number.MAX_VALUE;
+  const lenders = sampled ? [...leads].sort((a, b) => bicOf(b) - bicOf(a)).slice(0, LENDERS) : leads;
+  const best = lenders.flatMap(({ labels }) => (labels ? [labels] : []));
   const borrowed = distinctPartitions([...starts, ...best]).slice(starts.length);
   if (borrowed.length > 0) leads = await explore(borrowed, leads);
 
