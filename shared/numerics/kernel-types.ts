@@ -160,6 +160,28 @@ export interface Kernels {
     first: number,
     second: number,
   ): void;
+  expectLatentMixture(
+    rows: Address,
+    width: number,
+    rowCount: number,
+    columns: Address,
+    size: number,
+    responses: number,
+    clusters: number,
+    means: Address,
+    precisions: Address,
+    constants: Address,
+    counts: Address,
+    countWeights: Address,
+    coefficients: Address,
+    errorPrecisions: Address,
+    clusterSums: Address,
+    countSums: Address,
+    responseSums: Address,
+    probabilities: Address,
+    expected: Address,
+    work: Address,
+  ): number;
 
   factorCholesky(a: Address, size: number, floors: Address): void;
   solveLower(lower: Address, size: number, x: Address): void;

@@ -6,6 +6,7 @@ export * from './decimals';
 export * from './distance';
 export * from './eigen';
 export * from './glasso';
+export * from './latent';
 export * from './marks';
 export * from './product';
 export * from './screen';
