@@ -14,10 +14,10 @@ import { scoreRegressors, toggled } from './regressors.js';
 import { freshPartition, weightedSums } from './scan.js';
 import { decideCloseCall, glance, mightReach, settle, surveyOthers, withBestForms } from './settle.js';
 
-const RELAXING_STEPS = 3;
+const RELAXING_STEPS = 2;
 /** How many additions, removals and exchanges are fitted in a round, of each. */
 const SHORTLIST = 2;
-const RESTARTS = 3;
+const RESTARTS = 2;
 /** A smaller gain in BIC may be only a further few steps of EM. */
 const LEAST_GAIN = 1;
 
@@ -121,7 +121,7 @@ function firstBetter(problem: Problem, moves: readonly Move[], here: Position | 
   // Correlated errors can make up for any deficit of the diagonal fit.
   const mayCorrelate = problem.regressionForms.includes('full');
   for (const { clustering, others, sums } of moves) {
-    const fit = glance(problem, clustering, others, sums);
+    const fit = glance(problem, clustering, others, sums, target);
     if (!fit || !(mayCorrelate || mightReach(problem, fit, target))) continue;
     const there = positionOf(problem, settle(problem, fit));
     if (there && (!here || there.bic > here.bic + LEAST_GAIN)) return there;

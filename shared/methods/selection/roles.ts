@@ -2,6 +2,9 @@
  * Stage B of SelvarMNARz: from a ranking of the columns to their roles, for one number of clusters and covariance model.
  * The joint version searches on the incomplete rows. The decoupled one searches on rows that were imputed once, where
  * the BIC is BICclust + BICreg + BICindep, and fits only the model that it chose to the incomplete rows.
+ *
+ * MNARz's gap rates enter that last fit, and so the choice of k and model, but not the search. Where gaps depend on the
+ * values, a search with them spends its clusters on rows with many and few gaps, and takes noise columns into S.
  */
 import { columnOf, entry, type Matrix, transpose } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';

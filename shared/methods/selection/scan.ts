@@ -71,7 +71,7 @@ export function scanRanking(
       starts.push(warm);
     }
     // The smaller mixture had clusters to spare, so its partition alone is a poor start.
-    const inside = bestFit(starts.map((sums) => glance(problem, columns, [], sums)));
+    const inside = bestFit(starts.map((sums) => glance(problem, columns, [], sums, target)));
     const fit = inside && mightReach(problem, inside, target) ? settle(problem, inside) : undefined;
     if (fit && fit.bic > target) [current, refusals] = [fit, 0];
     else if (current && ++refusals === patience) break;

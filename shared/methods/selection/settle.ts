@@ -5,8 +5,9 @@ import { bestFit, continueFit, type Effort, expectation, fitJointly, type JointF
 import { independentLogLikelihood, type Problem, parameterCount, type Roles, type Structure } from './model.js';
 import { type Candidates, chooseRegressors, regressionGains, rolesOf, toggled } from './regressors.js';
 
-const GLANCE: Effort = { steps: 6, gain: 0.02 };
-const SEARCH: Effort = { steps: 45, gain: 0.02 };
+const PEEK: Effort = { steps: 3, gain: 0.05 };
+const GLANCE: Effort = { steps: 4, gain: 0.05 };
+const SEARCH: Effort = { steps: 45, gain: 0.05 };
 const MAX_REVIEWS = 10;
 /** With gaps, expected sums understate a gain and overstate a loss. A change that is within this factor of paying is fitted. */
 const DOUBT = 3;
@@ -22,21 +23,24 @@ function fitRoles(problem: Problem, roles: Roles, others: readonly number[], sum
   return fitJointly(problem, diagonal(roles), { ...sums, responses }, effort);
 }
 
-/** A few steps from sums whose responses are `others`. */
+/** A few steps from sums whose responses are `others`, and fewer if the BIC stays far below the target. */
 export function glance(
   problem: Problem,
   clustering: readonly number[],
   others: readonly number[],
   sums: Sums,
+  target = Number.NEGATIVE_INFINITY,
 ): JointFit | undefined {
   const roles = chooseRegressors(problem, { clustering, others, sums: sums.responses });
-  return fitRoles(problem, roles, others, sums, GLANCE);
+  const fit = fitRoles(problem, roles, others, sums, PEEK);
+  if (!fit || fit.converged || !mightReach(problem, fit, target)) return fit;
+  return continueFit(problem, fit, GLANCE);
 }
 
 /** Whether a fit might reach the target, if it kept its latest pace for long and changed a few roles. */
 export function mightReach(problem: Problem, { bic, trace }: JointFit, target: number): boolean {
-  const pace = trace[trace.length - 1] - trace[Math.max(0, trace.length - 3)];
-  return bic + 20 * pace + 4 * Math.log(problem.values.columns) > target;
+  const pace = trace[trace.length - 1] - trace[Math.max(0, trace.length - 2)];
+  return bic + 25 * pace + 4 * Math.log(problem.values.columns) > target;
 }
 
 /** A fit's sums, with W among the responses. */
@@ -103,6 +107,7 @@ export function withBestForms(problem: Problem, fit: JointFit): JointFit | undef
   // The forms of Ω differ only from two columns up.
   const forms = problem.regressionForms.slice(0, fit.structure.redundant.length > 1 ? undefined : 1);
   const glances = forms.map((regressionForm) => {
+    if (regressionForm === 'diagonal' && independentForm === 'diagonal') return fit;
     const sums = regressionForm === 'full' ? linkedExpectation(problem, fit.structure, fit.parameters)?.sums : fit.sums;
     const structure = { ...fit.structure, regressionForm, independentForm };
     return sums && fitJointly(problem, structure, sums, GLANCE, fit.parameters);
