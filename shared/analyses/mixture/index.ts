@@ -13,6 +13,9 @@ import { type Data, type DataSettings, dataOf, dataSettings } from './data.js';
 import { clusteringFigures, criterionFigure } from './figures.js';
 import { clusterCounts, type MixtureOptions, mechanismOf, mixtureOptions, modelsOf } from './options.js';
 import { type Candidate, ranked, type Search, searchMixtures } from './search.js';
+import { selectSettings } from './select/options.js';
+import { roleCounts, rolesFigure, rolesTable } from './select/report.js';
+import { type SelectedCandidate, searchRoles, selectTasks } from './select/roles.js';
 import { agreementWith, clusteringTables } from './tables.js';
 import { exploreTask, finishTask, startsTask } from './tasks.js';
 
@@ -51,9 +54,10 @@ function searchOf(table: Table, options: MixtureOptions): Search {
   };
 }
 
-function modelsTable(candidates: readonly Candidate[], rowCount: number): Table {
+function modelsTable(candidates: readonly SelectedCandidate[], rowCount: number): Table {
+  const selected = candidates.some(({ roles }) => roles);
   return fromRows(
-    candidates.map(({ model, k, fit, parameters, bic, icl }) => ({
+    candidates.map(({ model, k, fit, parameters, bic, icl, roles }) => ({
       model,
       k,
       loglik: fit?.logLikelihood,
@@ -61,6 +65,7 @@ function modelsTable(candidates: readonly Candidate[], rowCount: number): Table 
       bic,
       icl,
       converged: fit?.status === 'converged',
+      ...(selected && roleCounts(roles)),
       reason: fit ? null : k > rowCount ? 'there are more clusters than rows' : COLLAPSED,
     })),
   );
@@ -92,14 +97,17 @@ async function run(job: Job, table: Table, options: MixtureOptions): Promise<Ana
   const search = searchOf(table, options);
   const { settings, criterion } = search;
   const data = dataOf(table, settings);
-  const candidates = await searchMixtures(job, search);
+  const select = selectSettings(options);
+  const { candidates, warnings }: { candidates: SelectedCandidate[]; warnings: readonly string[] } = select
+    ? await searchRoles(job, search, data.names, select)
+    : { candidates: await searchMixtures(job, search), warnings: [] };
   const winner = ranked(candidates, criterion).at(0);
   if (!winner?.fit) {
     throw new InputError(
       `no mixture fits ${quoteList(data.names)}, since ${COLLAPSED}. Try a smaller k or simpler models, such as EII or EEI, or exclude columns with few distinct values.${duplicatesNote(data)}`,
     );
   }
-  const { model, k, fit, parameters, bic, icl } = winner;
+  const { model, k, fit, parameters, bic, icl, roles } = winner;
   const { tables, figures, ari } = await job.run(
     resultTask,
     { settings, fit, truth: options.truth ?? null },
@@ -112,18 +120,31 @@ async function run(job: Job, table: Table, options: MixtureOptions): Promise<Ana
     mechanism: options.mechanism,
     rows: table.rowCount,
     ...scores,
+    ...(roles && roleCounts(roles)),
     ...(ari !== null && { ari }),
   };
   const scored = candidates.map((candidate) => ({ ...candidate, score: candidate[criterion] }));
   return {
-    tables: { summary: fromRows([summary]), models: modelsTable(candidates, table.rowCount), ...tables },
-    headline: ['summary', 'clusters', ...(tables.parameters.rowCount <= MOST_HEADLINE_ROWS ? ['parameters'] : [])],
+    tables: {
+      summary: fromRows([summary]),
+      models: modelsTable(candidates, table.rowCount),
+      ...(roles && { roles: rolesTable(data.names, roles) }),
+      ...tables,
+    },
+    headline: [
+      'summary',
+      ...(roles ? ['roles'] : []),
+      'clusters',
+      ...(tables.parameters.rowCount <= MOST_HEADLINE_ROWS ? ['parameters'] : []),
+    ],
     figures: [
       ...(candidates.length > 1 ? [criterionFigure(scored, { model, k, score: winner[criterion] }, criterion)] : []),
+      ...(roles ? [rolesFigure(data.names, roles)] : []),
       ...figures,
     ],
     warnings: [
       ...data.warnings,
+      ...warnings,
       ...searchWarnings(search, data, candidates, winner),
       ...(Number.isNaN(ari)
         ? [`Fewer than two rows have a label in ${quoteList([options.truth ?? ''])}, so there is no ari.`]
@@ -135,16 +156,17 @@ async function run(job: Job, table: Table, options: MixtureOptions): Promise<Ana
 export const mixture = defineAnalysis({
   name: 'mixture',
   options: mixtureOptions,
-  tasks: [startsTask, exploreTask, finishTask, resultTask],
+  tasks: [startsTask, exploreTask, finishTask, resultTask, ...selectTasks],
   examples: [
     'lacuna mixture examples/patients.csv --k 2:4 --models EEE,VVI,VVV --truth group',
     'lacuna mixture examples/patients.csv --k 3 --models VVI,VVV --mechanism mnarz --truth group',
   ],
-  sizes: ({ k = '1:9', models, starts = 1 }) => [
+  sizes: ({ k = '1:9', select, models = select ? 'VVI' : undefined, starts = 1 }) => [
     ['values of k times models times starts', pointCount([k]) * (models ? [models].flat() : MODELS).length * starts],
   ],
   check(table, options) {
     searchOf(table, options);
+    selectSettings(options);
   },
   run,
 });

@@ -7,6 +7,7 @@ import { columnNamed, type Table } from '../../table/table.js';
 import { counted, quote, suggest } from '../../wording.js';
 import { excludeOption, truthOption } from '../options.js';
 import type { Data } from './data.js';
+import { selectOptions } from './select/options.js';
 
 const DEFAULT_K = [1, 2, 3, 4, 5, 6, 7, 8, 9];
 const MOST_CLUSTERS = 200;
@@ -20,7 +21,7 @@ export const mixtureOptions = z.strictObject({
     .meta({ placeholder: 'values' }),
   models: namesSchema
     .optional()
-    .describe(`covariance models to choose from; by default all of ${MODELS.join(', ')}`)
+    .describe(`covariance models to choose from; by default all of ${MODELS.join(', ')}, or VVI with select`)
     .meta({ placeholder: 'names' }),
   mechanism: z
     .enum(['mar', 'mnarz'])
@@ -41,6 +42,7 @@ export const mixtureOptions = z.strictObject({
     .optional()
     .describe('starts for each model and k; by default from 24 for a small table to 6 for a large one')
     .meta({ placeholder: 'n' }),
+  ...selectOptions.shape,
   scale: z.boolean().default(false).describe('standardise the columns inside, and return the original units'),
   truth: truthOption,
   exclude: excludeOption,
@@ -62,7 +64,7 @@ export function clusterCounts({ k }: MixtureOptions, rowCount: number): number[]
 }
 
 /** From the simplest. With one column a model is its first letter. */
-export function modelsOf({ models = 'all' }: MixtureOptions, width: number): ModelName[] {
+export function modelsOf({ select, models = select ? 'VVI' : 'all' }: MixtureOptions, width: number): ModelName[] {
   const known: readonly ModelName[] = width === 1 ? UNIVARIATE_MODELS : MODELS;
   const wanted = [models].flat().flatMap((given): readonly string[] => {
     const name = given.toUpperCase();

@@ -62,7 +62,7 @@ function candidateOf(search: Search, model: ModelName, k: number, { fit, certain
 }
 
 /** The candidates that have a fit, best first. Among equals the earlier, and so the simpler, comes first. */
-export function ranked(candidates: readonly Candidate[], criterion: Search['criterion']): Candidate[] {
+export function ranked<Each extends Candidate>(candidates: readonly Each[], criterion: Search['criterion']): Each[] {
   return candidates.filter(({ fit }) => fit).sort((a, b) => b[criterion] - a[criterion]);
 }
 

@@ -122,7 +122,7 @@ interface Finishing extends Fitting {
   readonly rescue: boolean;
 }
 
-function certaintyOf(rows: StandardRows, fit: MixtureFit | null): number {
+export function certaintyOf(rows: StandardRows, fit: MixtureFit | null): number {
   const weights = fit && posteriors(rows, fit)?.weights;
   if (!weights) return Number.NaN;
   return likeliest(weights).reduce((sum, label, row) => sum + Math.log(entry(weights, row, label)), 0);

@@ -3,7 +3,13 @@
  * The steps are extrapolated in the sufficient statistics, so that every trial obeys the covariance model.
  */
 import { cholesky, inverse, logDeterminant } from '../../numerics/cholesky.js';
-import { type Expectation, expectLatentMixture, packSums, type Sums, unpackSums } from '../../numerics/latent-mixture.js';
+import {
+  type Expectation,
+  expectLatentMixture,
+  packSums,
+  type Sums,
+  unpackSums,
+} from '../../numerics/latent-mixture.js';
 import { diagonalOf, entry, type Matrix } from '../../numerics/matrix.js';
 import { isSpurious } from '../mixture/collapse.js';
 import { accelerate } from '../normal/accelerate.js';
@@ -66,12 +72,17 @@ export function expectation(
   });
   let { logLikelihood } = result;
   for (const j of [...mixed, ...responses]) logLikelihood -= (problem.columns[j].count * LOG_TWO_PI) / 2;
-  for (const [i, j] of responses.entries()) logLikelihood -= (problem.columns[j].count * Math.log(errorVariances[i])) / 2;
+  for (const [i, j] of responses.entries())
+    logLikelihood -= (problem.columns[j].count * Math.log(errorVariances[i])) / 2;
   return Number.isFinite(logLikelihood) ? { ...result, logLikelihood } : undefined;
 }
 
 /** The E-step with U among the mixed columns, which gives the clusters' cross products of (1, S, U). */
-export function linkedExpectation(problem: Problem, structure: Structure, parameters: Parameters): Expectation | undefined {
+export function linkedExpectation(
+  problem: Problem,
+  structure: Structure,
+  parameters: Parameters,
+): Expectation | undefined {
   const linked = { ...parameters, clusters: linkedClusters(parameters), coefficients: [] };
   return expectation(problem, [...structure.clustering, ...structure.redundant], [], linked, new Float64Array());
 }

@@ -1,7 +1,15 @@
 /** The M-step of the SRUW model, and the sums that it starts from. */
 import { rankRevealingCholesky, solve } from '../../numerics/cholesky.js';
 import { centredSums, type Sums, sumOfMatrices } from '../../numerics/latent-mixture.js';
-import { addToDiagonal, columnOf, diagonalOf, entry, type Matrix, makeMatrix, submatrix } from '../../numerics/matrix.js';
+import {
+  addToDiagonal,
+  columnOf,
+  diagonalOf,
+  entry,
+  type Matrix,
+  makeMatrix,
+  submatrix,
+} from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { dot, sequence } from '../../numerics/vector.js';
 import { maximise as constrainMixture } from '../mixture/maximise.js';
@@ -88,8 +96,17 @@ export function mixingOf(problem: Problem, sums: Sums): Pick<Parameters, 'propor
   return { proportions: weights.map((weight) => weight / total), gapRates };
 }
 
-export function asMixture({ proportions, clusters, axes }: Pick<Parameters, 'proportions' | 'clusters' | 'axes'>): Mixture {
-  return { proportions, means: clusters.map(({ mean }) => mean), covariances: clusters.map(({ covariance }) => covariance), axes };
+export function asMixture({
+  proportions,
+  clusters,
+  axes,
+}: Pick<Parameters, 'proportions' | 'clusters' | 'axes'>): Mixture {
+  return {
+    proportions,
+    means: clusters.map(({ mean }) => mean),
+    covariances: clusters.map(({ covariance }) => covariance),
+    axes,
+  };
 }
 
 /** Undefined if a cluster has emptied. The models that have no closed form climb from `previous`. */

@@ -3,7 +3,15 @@
  * with R a subset of S; and W is normal and independent of the rest. Under MNARz, cluster k also loses each of some
  * columns with its own chance ρₖ. Columns are named by their places in a row.
  */
-import { type Matrix, makeMatrix, mirrorLower, setBlock, setEntry, submatrix, transpose } from '../../numerics/matrix.js';
+import {
+  type Matrix,
+  makeMatrix,
+  mirrorLower,
+  setBlock,
+  setEntry,
+  submatrix,
+  transpose,
+} from '../../numerics/matrix.js';
 import { multiply, multiplyVector } from '../../numerics/product.js';
 import { addScaled, take } from '../../numerics/vector.js';
 import { type ModelName, parameterCount as mixtureParameterCount } from '../mixture/models.js';

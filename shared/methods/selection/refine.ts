@@ -5,8 +5,9 @@
  */
 import { cholesky, logDeterminant } from '../../numerics/cholesky.js';
 import { centredSums, type Sums, sumOfMatrices } from '../../numerics/latent-mixture.js';
-import { addToDiagonal, diagonalOf, type Matrix } from '../../numerics/matrix.js';
+import { addToDiagonal, diagonalOf, entry, type Matrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
+import { unitDiagonal } from '../../numerics/symmetric.js';
 import { expectation, type JointFit } from './joint-fit.js';
 import { maximise, mixingOf, narrowSums } from './maximise.js';
 import { type Problem, parameterCount, type Structure, wholeClusters } from './model.js';
@@ -17,6 +18,8 @@ import { decideCloseCall, glance, mightReach, settle, surveyOthers, withBestForm
 const RELAXING_STEPS = 2;
 /** How many additions, removals and exchanges are fitted in a round, of each. */
 const SHORTLIST = 2;
+/** A column of S may be exchanged for this many others: those that correlate with it most. */
+const STAND_INS = 10;
 const RESTARTS = 2;
 /** A smaller gain in BIC may be only a further few steps of EM. */
 const LEAST_GAIN = 1;
@@ -32,9 +35,14 @@ function overview(problem: Problem, start: Sums): Sums {
     const moments = sums.clusters.map(centredSums);
     const pooled = sumOfMatrices(moments.map(({ scatter }) => scatter));
     const covariance = { ...pooled, data: pooled.data.map((value) => value / problem.values.columns) };
-    addToDiagonal(covariance, diagonalOf(covariance).map((value) => value / problem.values.columns));
+    addToDiagonal(
+      covariance,
+      diagonalOf(covariance).map((value) => value / problem.values.columns),
+    );
     const clusters = moments.map(({ mean }) => ({ mean, covariance }));
-    sums = expectation(problem, all, [], { ...mixingOf(problem, sums), clusters, coefficients: [] }, new Float64Array())?.sums ?? sums;
+    sums =
+      expectation(problem, all, [], { ...mixingOf(problem, sums), clusters, coefficients: [] }, new Float64Array())
+        ?.sums ?? sums;
   }
   return sums;
 }
@@ -65,7 +73,10 @@ function promise(problem: Problem, wide: Sums, members: readonly number[]): numb
   };
   const parameters = maximise(problem, alone, { ...sums, responses: [] });
   if (!parameters) return Number.NEGATIVE_INFINITY;
-  let gain = diagonalOf(centredSums(sumOfMatrices(sums.clusters)).scatter).reduce((sum, squares) => sum + Math.log(squares / rowCount), 0);
+  let gain = diagonalOf(centredSums(sumOfMatrices(sums.clusters)).scatter).reduce(
+    (sum, squares) => sum + Math.log(squares / rowCount),
+    0,
+  );
   for (const [k, { covariance }] of parameters.clusters.entries()) {
     const factor = cholesky(covariance);
     if (!factor) return Number.NEGATIVE_INFINITY;
@@ -77,14 +88,19 @@ function promise(problem: Problem, wide: Sums, members: readonly number[]): numb
   return cells * gain + score - parameterCount(problem, alone) * Math.log(rowCount);
 }
 
-/** The most promising moves of each kind, best first. An exchange brings in one of the most promising additions. */
+/** The most promising moves of each kind, best first. */
 function shortlist(problem: Problem, wide: Sums, clustering: readonly number[]): Move[] {
   const ranked = (sets: number[][]): { members: number[]; score: number }[] =>
     sets.map((members) => ({ members, score: promise(problem, wide, members) })).sort(byScore);
   const outside = problem.columns.map((_, j) => j).filter((j) => !clustering.includes(j));
   const additions = ranked(outside.map((j) => toggled(clustering, j)));
   const removals = ranked(clustering.length > 1 ? clustering.map((j) => toggled(clustering, j)) : []);
-  const exchanges = ranked(additions.slice(0, 4 * SHORTLIST).flatMap(({ members }) => clustering.map((j) => toggled(members, j))));
+  const correlations = unitDiagonal(centredSums(sumOfMatrices(wide.clusters)).scatter);
+  const standIns = (j: number): number[] =>
+    [...outside]
+      .sort((a, b) => Math.abs(entry(correlations, b, j)) - Math.abs(entry(correlations, a, j)))
+      .slice(0, STAND_INS);
+  const exchanges = ranked(clustering.flatMap((j) => standIns(j).map((other) => [...toggled(clustering, j), other])));
   return [additions, removals, exchanges]
     .flatMap((moves) => moves.slice(0, SHORTLIST))
     .sort(byScore)
@@ -143,7 +159,11 @@ export function refineRoles(
     firstBetter(problem, shortlist(problem, first, scanned.structure.clustering), undefined);
   for (let round = 0; here && round < 20 + 2 * all.length; round++) {
     const { diagonal, bic } = here;
-    const whole = { ...diagonal.parameters, clusters: wholeClusters(problem, diagonal.structure, diagonal.parameters), coefficients: [] };
+    const whole = {
+      ...diagonal.parameters,
+      clusters: wholeClusters(problem, diagonal.structure, diagonal.parameters),
+      coefficients: [],
+    };
     const wide = overview(problem, expectation(problem, all, [], whole, new Float64Array())?.sums ?? first);
     const next: Position | undefined =
       firstBetter(problem, shortlist(problem, wide, diagonal.structure.clustering), here) ??

@@ -26,7 +26,11 @@ export function regressionGains(
   });
 }
 
-export function rolesOf({ clustering, others }: Candidates, regressors: readonly number[], chosen: readonly number[]): Roles {
+export function rolesOf(
+  { clustering, others }: Candidates,
+  regressors: readonly number[],
+  chosen: readonly number[],
+): Roles {
   const redundant = regressors.length > 0 ? others.filter((j) => chosen.includes(j)) : [];
   return {
     clustering,

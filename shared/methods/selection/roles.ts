@@ -44,7 +44,10 @@ function columnMoments(values: Matrix): Problem['columns'] {
   });
 }
 
-function informativeColumns({ values, patterns }: StandardRows, { mechanism, mnarColumns }: RoleOptions): readonly number[] {
+function informativeColumns(
+  { values, patterns }: StandardRows,
+  { mechanism, mnarColumns }: RoleOptions,
+): readonly number[] {
   const columns = mnarColumns ?? Array.from({ length: values.rows }, (_, j) => j);
   return mechanism === 'mnarz' && columns.some((j) => patterns.absent.includes(j)) ? columns : [];
 }
@@ -62,7 +65,10 @@ export function problemOf(rows: StandardRows, options: RoleOptions): Problem {
 
 /** The rows with their gaps taken from `completed`, whose columns may be in any units: the observed cells tell which. */
 function fillGaps({ values, columns }: Problem, completed: Matrix): Matrix {
-  const seen = columnMoments({ ...values, data: completed.data.map((value, i) => (Number.isNaN(values.data[i]) ? Number.NaN : value)) });
+  const seen = columnMoments({
+    ...values,
+    data: completed.data.map((value, i) => (Number.isNaN(values.data[i]) ? Number.NaN : value)),
+  });
   const data = values.data.map((value, i) => {
     const j = i % values.rows;
     if (!Number.isNaN(value)) return value;
@@ -75,7 +81,9 @@ function fillGaps({ values, columns }: Problem, completed: Matrix): Matrix {
 function startFrom(problem: Problem, { sums, structure, probabilities }: JointFit): JointFit['sums'] {
   return {
     ...sums,
-    counts: sums.counts.map((_, k) => problem.gapCounts.reduce((sum, gaps, row) => sum + gaps * entry(probabilities, k, row), 0)),
+    counts: sums.counts.map((_, k) =>
+      problem.gapCounts.reduce((sum, gaps, row) => sum + gaps * entry(probabilities, k, row), 0),
+    ),
     responses: sums.responses.map((response, i) => {
       const share = problem.columns[structure.redundant[i]].count / entry(response, 0, 0);
       return { ...response, data: response.data.map((value) => value * share) };
@@ -99,11 +107,15 @@ export function assignRoles(
     const searched = { ...problem, ...cells, informativeCount: 0, gapCounts: problem.gapCounts.map(() => 0) };
     const scanned = scanRanking(searched, filled, ranking, options.patience, random.derive('scan'));
     const found = scanned && refineRoles(searched, filled, scanned, random.derive('refine'));
-    const fit = found && fitJointly(problem, found.fit.structure, startFrom(problem, found.fit), FINAL, found.fit.parameters);
+    const fit =
+      found && fitJointly(problem, found.fit.structure, startFrom(problem, found.fit), FINAL, found.fit.parameters);
     if (!found || !fit) return undefined;
     const { structure, parameters } = fit;
     const gaps = { columns: informativeColumns(rows, options), rates: parameters.gapRates };
-    const { axes: _, ...mixture } = asMixture({ ...parameters, clusters: wholeClusters(problem, structure, parameters) });
+    const { axes: _, ...mixture } = asMixture({
+      ...parameters,
+      clusters: wholeClusters(problem, structure, parameters),
+    });
     return {
       structure,
       settled: found.settled,

@@ -1,7 +1,15 @@
 /** Given S, fits the model and settles the other roles. Expected sums propose a change, and a fit's BIC decides. */
 import type { Sums } from '../../numerics/latent-mixture.js';
 import { diagonalOf } from '../../numerics/matrix.js';
-import { bestFit, continueFit, type Effort, expectation, fitJointly, type JointFit, linkedExpectation } from './joint-fit.js';
+import {
+  bestFit,
+  continueFit,
+  type Effort,
+  expectation,
+  fitJointly,
+  type JointFit,
+  linkedExpectation,
+} from './joint-fit.js';
 import { independentLogLikelihood, type Problem, parameterCount, type Roles, type Structure } from './model.js';
 import { type Candidates, chooseRegressors, regressionGains, rolesOf, toggled } from './regressors.js';
 
@@ -18,7 +26,13 @@ function diagonal(roles: Roles): Structure {
 }
 
 /** `sums.responses` belong to `others`. */
-function fitRoles(problem: Problem, roles: Roles, others: readonly number[], sums: Sums, effort: Effort): JointFit | undefined {
+function fitRoles(
+  problem: Problem,
+  roles: Roles,
+  others: readonly number[],
+  sums: Sums,
+  effort: Effort,
+): JointFit | undefined {
   const responses = roles.redundant.map((j) => sums.responses[others.indexOf(j)]);
   return fitJointly(problem, diagonal(roles), { ...sums, responses }, effort);
 }
@@ -47,8 +61,14 @@ export function mightReach(problem: Problem, { bic, trace }: JointFit, target: n
 export function surveyOthers(problem: Problem, fit: JointFit): { candidates: Candidates; sums: Sums } {
   const { clustering, redundant, independent } = fit.structure;
   const others = [...redundant, ...independent];
-  const coefficients = [...fit.parameters.coefficients, ...independent.map(() => new Float64Array(clustering.length + 1))];
-  const variances = Float64Array.of(...diagonalOf(fit.parameters.errors), ...independent.map((j) => problem.columns[j].variance));
+  const coefficients = [
+    ...fit.parameters.coefficients,
+    ...independent.map(() => new Float64Array(clustering.length + 1)),
+  ];
+  const variances = Float64Array.of(
+    ...diagonalOf(fit.parameters.errors),
+    ...independent.map((j) => problem.columns[j].variance),
+  );
   // Columns with no slopes change no probability, so this E-step succeeds as the fit's last one did.
   const { sums } = expectation(problem, clustering, others, { ...fit.parameters, coefficients }, variances) ?? fit;
   return { candidates: { clustering, others, sums: sums.responses }, sums };
@@ -114,6 +134,8 @@ export function withBestForms(problem: Problem, fit: JointFit): JointFit | undef
   });
   const target = bestFit(glances)?.bic ?? 0;
   return bestFit(
-    glances.map((one) => (one && !one.converged && mightReach(problem, one, target) ? continueFit(problem, one, SEARCH) : one)),
+    glances.map((one) =>
+      one && !one.converged && mightReach(problem, one, target) ? continueFit(problem, one, SEARCH) : one,
+    ),
   );
 }

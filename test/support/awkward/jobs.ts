@@ -180,10 +180,13 @@ export const jobs: Record<AnalysisName, AwkwardJob[]> = {
       refusal: /listwise leaves.*"|^method: em has no estimate.*"pairwise"/,
     })),
   ),
-  mixture: ['mar', 'mnarz'].map((mechanism) => ({
-    label: mechanism,
-    options: () => ({ k: [1, 2], models: ['EII', 'VVI', 'VVV'], starts: 2, mechanism }),
-  })),
+  mixture: [
+    ...['mar', 'mnarz'].map((mechanism) => ({
+      label: mechanism,
+      options: () => ({ k: [1, 2], models: ['EII', 'VVI', 'VVV'], starts: 2, mechanism }),
+    })),
+    { label: 'select', options: () => ({ k: [1, 2], select: true, mechanism: 'mnarz' }) },
+  ],
   pc: [
     ...TEST_OPTIONS.map(pcJob),
     { label: 'mice', options: () => ({ missing: 'mice', maxDepth: 1, ...chains }) },

@@ -25,7 +25,9 @@ export const selectOptions = z.strictObject({
   redundantForms: z
     .union([z.array(regressionForm).min(1), regressionForm])
     .optional()
-    .describe("select: forms of the covariance of U's errors, of spherical, diagonal and full; by default the first two")
+    .describe(
+      "select: forms of the covariance of U's errors, of spherical, diagonal and full; by default the first two",
+    )
     .meta({ placeholder: 'forms' }),
   independentForms: z
     .union([z.array(independentForm).min(1), independentForm])

@@ -16,11 +16,14 @@ interface RolesInput {
   readonly options: RoleOptions;
 }
 
-const rolesTask = defineTask('mixture.roles', (table, { settings, completed, ranking, options }: RolesInput, random) => {
-  const { rows } = dataOf(table, settings);
-  const selection = assignRoles(rows, completed, ranking, options, random.derive('roles', options.k));
-  return selection ? { ...selection, certainty: certaintyOf(rows, selection.fit) } : null;
-});
+const rolesTask = defineTask(
+  'mixture.roles',
+  (table, { settings, completed, ranking, options }: RolesInput, random) => {
+    const { rows } = dataOf(table, settings);
+    const selection = assignRoles(rows, completed, ranking, options, random.derive('roles', options.k));
+    return selection ? { ...selection, certainty: certaintyOf(rows, selection.fit) } : null;
+  },
+);
 
 export const selectTasks = [...rankTasks, rolesTask];
 
@@ -36,7 +39,11 @@ export async function searchRoles(
   select: SelectSettings,
 ): Promise<{ candidates: SelectedCandidate[]; warnings: readonly string[] }> {
   const { settings, gaps, ks, models, rowCount } = search;
-  const ranked = await rankColumns(job, names, ks.filter((k) => k <= rowCount));
+  const ranked = await rankColumns(
+    job,
+    names,
+    ks.filter((k) => k <= rowCount),
+  );
   const completed = await job.share(ranked.completed);
   const pairs = ranked.rankings.flatMap((ranking) => models.map((model) => ({ ranking, model })));
   const inputs = pairs.map(({ ranking: { k, order }, model }) => ({
@@ -59,7 +66,9 @@ export async function searchRoles(
   );
   const unsettled = selections.flatMap((selection) =>
     selection && !selection.settled
-      ? [`The search for roles was still improving when it stopped, for ${selection.fit.model} with k = ${selection.fit.k}.`]
+      ? [
+          `The search for roles was still improving when it stopped, for ${selection.fit.model} with k = ${selection.fit.k}.`,
+        ]
       : [],
   );
   return { candidates, warnings: [...ranked.warnings, ...unsettled] };
