@@ -1,7 +1,7 @@
 /** The second stage of variable selection: a task for each k and model gives the columns their roles. */
 import { assignRoles, type RoleOptions } from '../../../methods/selection/roles.js';
 import type { Matrix } from '../../../numerics/matrix.js';
-import { defineTask, type Job } from '../../define.js';
+import { defineTask, type Job, type Task } from '../../define.js';
 import { type DataSettings, dataOf } from '../data.js';
 import type { Candidate, Search } from '../search.js';
 import { certaintyOf } from '../tasks.js';
@@ -25,7 +25,7 @@ const rolesTask = defineTask(
   },
 );
 
-export const selectTasks = [...rankTasks, rolesTask];
+export const selectTasks: readonly Task<never, unknown>[] = [...rankTasks, rolesTask];
 
 export interface SelectedCandidate extends Candidate {
   /** Absent without a fit, and without selection. */
