@@ -15,9 +15,8 @@ export interface LatentMixture {
   readonly responses: readonly number[];
   readonly means: readonly Float64Array[];
   readonly precisions: readonly Matrix[];
-  /** A cluster's log density gains its constant, and its count weight times the row's count. */
+  /** A cluster's log density gains its constant. */
   readonly constants: Float64Array;
-  readonly countWeights: Float64Array;
   /** For each response, a and then b. */
   readonly coefficients: readonly Float64Array[];
   readonly errorPrecisions: Float64Array;
@@ -27,8 +26,6 @@ export interface LatentMixture {
 export interface Sums {
   /** For each cluster, the cross product of (1, x), weighted by the rows' probabilities. */
   readonly clusters: readonly Matrix[];
-  /** For each cluster, the weighted sum of the rows' counts. */
-  readonly counts: Float64Array;
   /** For each response, the cross product of (1, x, y) over the rows that have it. */
   readonly responses: readonly Matrix[];
 }
@@ -51,8 +48,8 @@ function joined(parts: readonly Float64Array[]): Float64Array {
   return all;
 }
 
-export function packSums({ clusters, counts, responses }: Sums): Float64Array {
-  return joined([...clusters.map(({ data }) => data), counts, ...responses.map(({ data }) => data)]);
+export function packSums({ clusters, responses }: Sums): Float64Array {
+  return joined([...clusters.map(({ data }) => data), ...responses.map(({ data }) => data)]);
 }
 
 /** Views of what `packSums` made, for x of the given size. */
@@ -64,18 +61,17 @@ export function unpackSums(packed: Float64Array, size: number, clusterCount: num
   const end = clusterCount * (size + 1) ** 2;
   return {
     clusters: squares(packed.subarray(0, end), size + 1),
-    counts: packed.subarray(end, end + clusterCount),
-    responses: squares(packed.subarray(end + clusterCount), size + 2),
+    responses: squares(packed.subarray(end), size + 2),
   };
 }
 
 /** `rows` has one column for each row, with NaN in its gaps. */
-export function expectLatentMixture(rows: Matrix, counts: Float64Array, model: LatentMixture): Expectation {
+export function expectLatentMixture(rows: Matrix, model: LatentMixture): Expectation {
   const [size, clusterCount, responseCount] = [model.mixed.length, model.means.length, model.responses.length];
   return withScratch((scratch) => {
     const address = (values: Float64Array | Int32Array): number => scratch.hold(values).byteOffset;
     const clusterCells = clusterCount * (size + 1) ** 2;
-    const packed = scratch.floats(clusterCells + clusterCount + responseCount * (size + 2) ** 2);
+    const packed = scratch.floats(clusterCells + responseCount * (size + 2) ** 2);
     const probabilities = scratch.floats(clusterCount * rows.columns);
     const expected = scratch.floats(size * rows.columns);
     const logLikelihood = kernels.expectLatentMixture(
@@ -89,13 +85,10 @@ export function expectLatentMixture(rows: Matrix, counts: Float64Array, model: L
       address(joined(model.means)),
       address(joined(model.precisions.map(({ data }) => data))),
       address(model.constants),
-      address(counts),
-      address(model.countWeights),
       address(joined(model.coefficients)),
       address(model.errorPrecisions),
       packed.byteOffset,
       packed.subarray(clusterCells).byteOffset,
-      packed.subarray(clusterCells + clusterCount).byteOffset,
       probabilities.byteOffset,
       expected.byteOffset,
       scratch.floats((2 * clusterCount + 8) * (size + 1) ** 2).byteOffset,

@@ -1,5 +1,5 @@
 /**
- * EM for one SRUW structure on incomplete rows. It raises Σₙ log Σₖ πₖ · fₖ(observed cells) · ρₖ^gaps (1 − ρₖ)^(others).
+ * EM for one SRUW structure on incomplete rows. It raises Σₙ log Σₖ πₖ · fₖ(observed cells).
  * The steps are extrapolated in the sufficient statistics, so that every trial obeys the covariance model.
  */
 import { cholesky, inverse, logDeterminant } from '../../numerics/cholesky.js';
@@ -46,7 +46,7 @@ export function expectation(
   problem: Problem,
   mixed: readonly number[],
   responses: readonly number[],
-  { proportions, gapRates, clusters, coefficients }: Omit<Parameters, 'errors'>,
+  { proportions, clusters, coefficients }: Omit<Parameters, 'errors'>,
   errorVariances: Float64Array,
 ): Expectation | undefined {
   const precisions: Matrix[] = [];
@@ -57,16 +57,14 @@ export function expectation(
       !!factor && entry(factor.lower, i, i) ** 2 > LEAST_VARIANCE * problem.columns[j].variance;
     if (!factor || !mixed.every(isSpread)) return undefined;
     precisions.push(inverse(factor));
-    constants[k] =
-      Math.log(proportions[k]) - logDeterminant(factor) / 2 + problem.informativeCount * Math.log1p(-gapRates[k]);
+    constants[k] = Math.log(proportions[k]) - logDeterminant(factor) / 2;
   }
-  const result = expectLatentMixture(problem.values, problem.gapCounts, {
+  const result = expectLatentMixture(problem.values, {
     mixed,
     responses,
     means: clusters.map(({ mean }) => mean),
     precisions,
     constants,
-    countWeights: gapRates.map((rate) => Math.log(rate / (1 - rate))),
     coefficients,
     errorPrecisions: errorVariances.map((variance) => 1 / variance),
   });

@@ -13,7 +13,7 @@ import {
 import { multiply } from '../../numerics/product.js';
 import { dot, sequence } from '../../numerics/vector.js';
 import { maximise as constrainMixture } from '../mixture/maximise.js';
-import { boundedRate, type Mixture } from '../mixture/mixture.js';
+import type { Mixture } from '../mixture/mixture.js';
 import { constraintsOf } from '../mixture/models.js';
 import { LEAST_VARIANCE, type Parameters, type Problem, type Roles, type Structure } from './model.js';
 
@@ -34,7 +34,6 @@ export function narrowSums(
   const total = sumOfMatrices(wide.clusters);
   return {
     clusters: wide.clusters.map((sums) => pickSums(sums, columns, clustering)),
-    counts: wide.counts,
     responses: responses.map((j) => {
       const sums = pickSums(total, columns, [...clustering, j]);
       const observedShare = problem.columns[j].count / problem.values.columns;
@@ -88,12 +87,10 @@ function jointRegression(structure: Structure, total: Matrix): Regression {
   return { coefficients, errors: { ...squares, data: squares.data.map((value) => value / entry(total, 0, 0)) } };
 }
 
-/** The clusters' weights and gap rates. */
-export function mixingOf(problem: Problem, sums: Sums): Pick<Parameters, 'proportions' | 'gapRates'> {
-  const weights = Float64Array.from(sums.clusters, (cluster) => entry(cluster, 0, 0));
+export function proportionsOf({ clusters }: Sums): Float64Array {
+  const weights = Float64Array.from(clusters, (cluster) => entry(cluster, 0, 0));
   const total = weights.reduce((sum, weight) => sum + weight, 0);
-  const gapRates = weights.map((weight, k) => boundedRate(sums.counts[k] / (weight * problem.informativeCount) || 0));
-  return { proportions: weights.map((weight) => weight / total), gapRates };
+  return weights.map((weight) => weight / total);
 }
 
 export function asMixture({
@@ -124,14 +121,14 @@ export function maximise(
     covariance: { ...scatter, data: scatter.data.map((value) => value / weight) },
   }));
   if (!clusters.every(({ covariance }) => diagonalOf(covariance).every((variance) => variance > 0))) return undefined;
-  const mixing = mixingOf(problem, sums);
+  const proportions = proportionsOf(sums);
   const { covariances, axes } = constrainMixture(
-    asMixture({ ...mixing, clusters }),
+    asMixture({ proportions, clusters }),
     constraintsOf(problem.model, problem.k, structure.clustering.length),
     previous && asMixture(previous),
   );
   return {
-    ...mixing,
+    proportions,
     axes,
     clusters: moments.map(({ mean }, k) => ({ mean, covariance: covariances[k] })),
     ...(structure.regressionForm === 'full'

@@ -1,7 +1,7 @@
 /**
  * The SRUW model (Maugis, Celeux and Martin-Magniette). The columns S follow a Gaussian mixture; U = a + B·R + N(0, Ω),
- * with R a subset of S; and W is normal and independent of the rest. Under MNARz, cluster k also loses each of some
- * columns with its own chance ρₖ. Columns are named by their places in a row.
+ * with R a subset of S; and W is normal and independent of the rest.
+ * Columns are named by their places in a row.
  */
 import {
   type Matrix,
@@ -43,9 +43,6 @@ export interface Problem {
   readonly values: Matrix;
   /** Of each column's observed cells. */
   readonly columns: readonly { readonly count: number; readonly mean: number; readonly variance: number }[];
-  /** Each row's gaps among the columns whose gaps depend on the cluster, and the number of such columns: 0 under MAR. */
-  readonly gapCounts: Float64Array;
-  readonly informativeCount: number;
   readonly k: number;
   readonly model: ModelName;
   readonly regressionForms: readonly RegressionForm[];
@@ -54,7 +51,6 @@ export interface Problem {
 
 export interface Parameters {
   readonly proportions: Float64Array;
-  readonly gapRates: Float64Array;
   /** Of S. */
   readonly clusters: readonly Normal[];
   /** The orientation that the clusters of EVE and VVE share. */
@@ -65,11 +61,11 @@ export interface Parameters {
   readonly errors: Matrix;
 }
 
-export function parameterCount({ k, model, informativeCount }: Problem, structure: Structure): number {
+export function parameterCount({ k, model }: Problem, structure: Structure): number {
   const [s, u, w] = [structure.clustering.length, structure.redundant.length, structure.independent.length];
   const variances = (form: RegressionForm, size: number): number =>
     ({ spherical: Math.min(size, 1), diagonal: size, full: (size * (size + 1)) / 2 })[form];
-  const mixture = mixtureParameterCount(model, k, s, informativeCount > 0);
+  const mixture = mixtureParameterCount(model, k, s);
   const regression = u * (structure.regressors.length + 1) + variances(structure.regressionForm, u);
   return mixture + regression + w + variances(structure.independentForm, w);
 }

@@ -9,7 +9,7 @@ import { addToDiagonal, diagonalOf, entry, type Matrix } from '../../numerics/ma
 import type { Random } from '../../numerics/random.js';
 import { unitDiagonal } from '../../numerics/symmetric.js';
 import { expectation, type JointFit } from './joint-fit.js';
-import { maximise, mixingOf, narrowSums } from './maximise.js';
+import { maximise, narrowSums, proportionsOf } from './maximise.js';
 import { type Problem, parameterCount, type Structure, wholeClusters } from './model.js';
 import { scoreRegressors, toggled } from './regressors.js';
 import { freshPartition, weightedSums } from './scan.js';
@@ -41,8 +41,13 @@ function overview(problem: Problem, start: Sums): Sums {
     );
     const clusters = moments.map(({ mean }) => ({ mean, covariance }));
     sums =
-      expectation(problem, all, [], { ...mixingOf(problem, sums), clusters, coefficients: [] }, new Float64Array())
-        ?.sums ?? sums;
+      expectation(
+        problem,
+        all,
+        [],
+        { proportions: proportionsOf(sums), clusters, coefficients: [] },
+        new Float64Array(),
+      )?.sums ?? sums;
   }
   return sums;
 }
@@ -116,7 +121,7 @@ function restarts(problem: Problem, fit: JointFit, random: Random): Move[] {
   const { candidates, sums } = surveyOthers(problem, fit);
   return Array.from({ length: RESTARTS }, (_, start) => {
     const partition = freshPartition(problem, fit.expected, candidates.clustering, random.derive(start));
-    return { ...candidates, sums: { ...weightedSums(problem, fit.expected, partition), responses: sums.responses } };
+    return { ...candidates, sums: { ...weightedSums(fit.expected, partition), responses: sums.responses } };
   });
 }
 
@@ -153,7 +158,7 @@ export function refineRoles(
   random: Random,
 ): { fit: JointFit; settled: boolean } | undefined {
   const all = problem.columns.map((_, j) => j);
-  const first = overview(problem, weightedSums(problem, filled, scanned.probabilities));
+  const first = overview(problem, weightedSums(filled, scanned.probabilities));
   let here =
     firstBetter(problem, [moveTo(problem, first, scanned.structure.clustering)], undefined) ??
     firstBetter(problem, shortlist(problem, first, scanned.structure.clustering), undefined);

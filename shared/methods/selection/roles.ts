@@ -3,15 +3,15 @@
  * The joint version searches on the incomplete rows. The decoupled one searches on rows that were imputed once, where
  * the BIC is BICclust + BICreg + BICindep, and fits only the model that it chose to the incomplete rows.
  *
- * MNARz's gap rates enter that last fit, and so the choice of k and model, but not the search. Where gaps depend on the
- * values, a search with them spends its clusters on rows with many and few gaps, and takes noise columns into S.
+ * MNARz's gap rates are fitted last, with the clusters held. Where gaps depend on the values, clusters that are free to
+ * follow the rates gather rows with many and few gaps, and take noise columns into S.
  */
 import { columnOf, entry, type Matrix, transpose } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { withScratch } from '../../numerics/scratch.js';
 import type { MixtureFit, MixtureOptions } from '../mixture/fit.js';
-import { gapCounts } from '../mixture/mixture.js';
 import { finiteMoments, logLikelihoodShift, type StandardRows } from '../normal/data.js';
+import { withGapRates } from './gap-rates.js';
 import { type Effort, fitJointly, type JointFit } from './joint-fit.js';
 import { asMixture } from './maximise.js';
 import { type Problem, parameterCount, type Structure, wholeClusters } from './model.js';
@@ -53,13 +53,10 @@ function informativeColumns(
 }
 
 export function problemOf(rows: StandardRows, options: RoleOptions): Problem {
-  const informative = informativeColumns(rows, options);
   return {
     ...options,
     values: rows.values,
     columns: columnMoments(rows.values),
-    gapCounts: gapCounts(rows, informative),
-    informativeCount: informative.length,
   };
 }
 
@@ -78,12 +75,9 @@ function fillGaps({ values, columns }: Problem, completed: Matrix): Matrix {
 }
 
 /** The sums of a fit to complete rows, as if its responses had the problem's gaps. */
-function startFrom(problem: Problem, { sums, structure, probabilities }: JointFit): JointFit['sums'] {
+function startFrom(problem: Problem, { sums, structure }: JointFit): JointFit['sums'] {
   return {
     ...sums,
-    counts: sums.counts.map((_, k) =>
-      problem.gapCounts.reduce((sum, gaps, row) => sum + gaps * entry(probabilities, k, row), 0),
-    ),
     responses: sums.responses.map((response, i) => {
       const share = problem.columns[structure.redundant[i]].count / entry(response, 0, 0);
       return { ...response, data: response.data.map((value) => value * share) };
@@ -104,31 +98,28 @@ export function assignRoles(
     const problem = problemOf({ ...rows, values: hold(rows.values) }, options);
     const filled = fillGaps(problem, completed);
     const cells = options.selection === 'joint' ? {} : { values: hold(filled), columns: columnMoments(filled) };
-    const searched = { ...problem, ...cells, informativeCount: 0, gapCounts: problem.gapCounts.map(() => 0) };
+    const searched = { ...problem, ...cells };
     const scanned = scanRanking(searched, filled, ranking, options.patience, random.derive('scan'));
     const found = scanned && refineRoles(searched, filled, scanned, random.derive('refine'));
     const fit =
       found && fitJointly(problem, found.fit.structure, startFrom(problem, found.fit), FINAL, found.fit.parameters);
     if (!found || !fit) return undefined;
     const { structure, parameters } = fit;
-    const gaps = { columns: informativeColumns(rows, options), rates: parameters.gapRates };
     const { axes: _, ...mixture } = asMixture({
       ...parameters,
       clusters: wholeClusters(problem, structure, parameters),
     });
-    return {
-      structure,
-      settled: found.settled,
-      fit: {
-        ...mixture,
-        ...(gaps.columns.length > 0 && { gaps }),
-        model: options.model,
-        k: options.k,
-        logLikelihood: fit.logLikelihood + logLikelihoodShift(rows),
-        parameters: parameterCount(problem, structure),
-        status: fit.converged ? 'converged' : 'unfinished',
-        iterations: fit.trace.length,
-      },
+    const ofValues: MixtureFit = {
+      ...mixture,
+      model: options.model,
+      k: options.k,
+      logLikelihood: fit.logLikelihood + logLikelihoodShift(rows),
+      parameters: parameterCount(problem, structure),
+      status: fit.converged ? 'converged' : 'unfinished',
+      iterations: fit.trace.length,
     };
+    const informative = informativeColumns(rows, options);
+    const whole = informative.length > 0 ? withGapRates(rows, ofValues, informative) : ofValues;
+    return whole && { structure, settled: found.settled, fit: whole };
   });
 }

@@ -14,19 +14,17 @@ import type { Problem } from './model.js';
 import { glance, mightReach, settle } from './settle.js';
 
 /** The sums of complete points, one in each column, that belong to the clusters with the given probabilities. */
-export function weightedSums({ k, gapCounts }: Problem, points: Matrix, probabilities: Matrix): Sums {
-  const counts = new Float64Array(k);
+export function weightedSums(points: Matrix, probabilities: Matrix): Sums {
   const weighted = makeMatrix(points.columns, points.rows + 1);
-  const clusters = Array.from(counts, (_, cluster) => {
+  const clusters = Array.from({ length: probabilities.rows }, (_, cluster) => {
     for (let row = 0; row < points.columns; row++) {
       const root = Math.sqrt(entry(probabilities, cluster, row));
-      counts[cluster] += entry(probabilities, cluster, row) * gapCounts[row];
       setEntry(weighted, row, 0, root);
       for (let j = 0; j < points.rows; j++) setEntry(weighted, row, j + 1, root * entry(points, j, row));
     }
     return crossProduct(weighted);
   });
-  return { clusters, counts, responses: [] };
+  return { clusters, responses: [] };
 }
 
 /** A k-means partition of complete points of the given columns, as probabilities that leave no cluster without spread. */
@@ -61,10 +59,10 @@ export function scanRanking(
     const clustering = current?.structure.clustering ?? [];
     const columns = [...clustering, j];
     const points = submatrix(filled, columns, rows);
-    const starts = [weightedSums(problem, points, freshPartition(problem, points, columns, random.derive(rank)))];
+    const starts = [weightedSums(points, freshPartition(problem, points, columns, random.derive(rank)))];
     let target = Number.NEGATIVE_INFINITY;
     if (current) {
-      const warm = weightedSums(problem, points, current.probabilities);
+      const warm = weightedSums(points, current.probabilities);
       const { responses } = narrowSums(problem, warm, columns, clustering, [j]);
       const outside = glance(problem, clustering, [j], { ...current.sums, responses });
       target = (outside && settle(problem, outside))?.bic ?? target;

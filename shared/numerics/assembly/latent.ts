@@ -51,12 +51,9 @@ export function expectLatentMixture(
   means: usize,
   precisions: usize,
   constants: usize,
-  counts: usize,
-  countWeights: usize,
   coefficients: usize,
   errorPrecisions: usize,
   clusterSums: usize,
-  countSums: usize,
   responseSums: usize,
   probabilities: usize,
   expected: usize,
@@ -139,7 +136,7 @@ export function expectLatentMixture(
         set(point, 1 + getInteger(gaps, j), sum);
         distance -= sum * get(gradient, j);
       }
-      const logDensity = get(constants, k) + get(counts, row) * get(countWeights, k) - distance / 2;
+      const logDensity = get(constants, k) - distance / 2;
       set(shares, k, logDensity);
       if (logDensity > largest) largest = logDensity;
     }
@@ -157,7 +154,6 @@ export function expectLatentMixture(
       const share = get(shares, k) / total;
       set(shares, k, share);
       if (share === 0) continue;
-      set(countSums, k, get(countSums, k) + share * get(counts, row));
       const point = at(points, k * side);
       const sums = at(clusterSums, k * area);
       for (let j = 0; j < side; j++) {

@@ -41,7 +41,7 @@ function rawRows(columns: readonly NumberColumn[]) {
 function fitFromKMeans(problem: Problem, structure: Structure, steps: number) {
   const all = problem.columns.map((_, j) => j);
   const filled = { ...problem.values, data: problem.values.data.map((value) => value || 0) };
-  const wide = weightedSums(problem, filled, freshPartition(problem, filled, all, new Random(1)));
+  const wide = weightedSums(filled, freshPartition(problem, filled, all, new Random(1)));
   const { clustering, redundant, regressionForm } = structure;
   const start =
     regressionForm === 'full'
@@ -57,11 +57,10 @@ describe('the joint fit', () => {
       fc.nat(),
       fc.constantFrom(...MODELS),
       fc.constantFrom(...REGRESSION_FORMS),
-      fc.constantFrom('mar', 'mnarz'),
-      (seed, model, regressionForm, mechanism) => {
+      (seed, model, regressionForm) => {
         const random = new Random(seed);
         const { columns } = withGaps(simulate(DESIGN_1, 120, random), 'mnar', 0.25, random);
-        const problem = problemOf(mixtureRows(columns, 120), { ...OPTIONS, k: 2, model, mechanism });
+        const problem = problemOf(mixtureRows(columns, 120), { ...OPTIONS, k: 2, model });
         let fit = fitFromKMeans(problem, { ...ROLES, regressionForm }, 1);
         for (let step = 0; fit && step < 8; step++, fitted++) {
           const next = continueFit(problem, fit, { steps: 1, gain: 0 });
