@@ -42,11 +42,20 @@ export class SoftSums {
     kernels.multiplyFeatures(this.cells.byteOffset, this.blocks, this.features, feature, first, second);
   }
 
-  /** Fills `sums`, and gives the sum of logs. */
-  pass(): number {
+  /** The features of all rows, as `restore` takes them. */
+  save(): Float64Array {
+    return this.cells.slice();
+  }
+
+  restore(saved: Float64Array): void {
+    this.cells.set(saved);
+  }
+
+  /** Fills `sums`. It gives the sum of logs, and Σ_i log max_k w_ik. */
+  pass(): { logs: number; certainty: number } {
     const { blocks, features, classes, lanes, cells, coefficients, work, sums } = this;
     kernels.clear(lanes.byteOffset, lanes.byteLength);
-    const logs = kernels.addSoftSums(
+    const best = kernels.addSoftSums(
       cells.byteOffset,
       blocks,
       features,
@@ -57,6 +66,7 @@ export class SoftSums {
     );
     for (let i = 0; i < sums.data.length; i++) sums.data[i] = lanes[2 * i] + lanes[2 * i + 1];
     // The rows that pad the last block score 0 in every class.
-    return logs - (blocks * BLOCK - this.rows) * Math.log(classes);
+    const totals = work[0] - (blocks * BLOCK - this.rows) * Math.log(classes);
+    return { logs: best + totals, certainty: -totals };
   }
 }

@@ -11,7 +11,6 @@ import {
   distinctPartitions,
   type Effort,
   exploreTask,
-  type Finished,
   type Fitting,
   finishTask,
   type Lead,
@@ -24,7 +23,7 @@ const SAMPLE = { rows: 1000, perMean: 10 };
 const STARTS = { cells: 50_000, fewest: 6, most: 24 };
 const THOROUGH: Effort = { steps: 10, finalists: 2, tolerance: 1e-5 };
 const BRISK: Effort = { steps: 4, finalists: 1, tolerance: 1e-4 };
-const TOLERANCES = { sampled: 2e-5, whole: 1e-7, leaders: 1e-9 };
+const TOLERANCES = { sampled: 1e-5, whole: 1e-7, leaders: 1e-9 };
 /** The leaders are the best few, as far as their scores lie within `margin` of the first. */
 const LEADERS = { most: 3, margin: 20 };
 /** In a long table, only this many of the best models lend their partitions to the others. */
@@ -55,10 +54,10 @@ export interface Candidate {
   readonly icl: number;
 }
 
-function candidateOf(search: Search, model: ModelName, k: number, { fit, certainty }: Finished): Candidate {
+function candidateOf(search: Search, model: ModelName, k: number, fit: MixtureFit | null): Candidate {
   const parameters = parameterCount(model, k, search.width, search.gapRates);
   const bic = 2 * (fit?.logLikelihood ?? Number.NaN) - parameters * Math.log(search.rowCount);
-  return { model, k, fit, parameters, bic, icl: bic + 2 * certainty };
+  return { model, k, fit, parameters, bic, icl: bic + 2 * (fit?.certainty ?? Number.NaN) };
 }
 
 /** The candidates that have a fit, best first. Among equals the earlier, and so the simpler, comes first. */
@@ -99,6 +98,7 @@ async function fitModels(job: Job, search: Search, k: number, starts: readonly I
       effort,
       sampleSize,
       partitions,
+      lending: leads.length === 0,
     }));
     return (await job.map(exploreTask, each, 'starts')).flat();
   };
@@ -141,6 +141,6 @@ export async function searchMixtures(job: Job, search: Search): Promise<Candidat
   const fitted = await Promise.all(ks.map((k, place) => fitModels(job, search, k, starts[place])));
   const impossible = search.ks
     .slice(ks.length)
-    .flatMap((k) => models.map((model) => candidateOf(search, model, k, { fit: null, certainty: Number.NaN })));
+    .flatMap((k) => models.map((model) => candidateOf(search, model, k, null)));
   return withLeadersPolished(job, search, [...fitted.flat(), ...impossible]);
 }

@@ -4,7 +4,7 @@ import { fitMixture, type MixtureFit, type MixtureOptions, type MixtureStart } f
 import type { ModelName } from '../../methods/mixture/models.js';
 import { startsOf } from '../../methods/mixture/starts.js';
 import { rowsInUnits, type StandardRows } from '../../methods/normal/data.js';
-import { entry, submatrix } from '../../numerics/matrix.js';
+import { submatrix } from '../../numerics/matrix.js';
 import type { Random } from '../../numerics/random.js';
 import { sequence, take } from '../../numerics/vector.js';
 import { numberColumn } from '../../table/table.js';
@@ -35,16 +35,10 @@ export interface Fitting {
   readonly effort: Effort;
 }
 
-/** A model's best fit so far, and its partition of the sample. Both are null if every run collapsed. */
+/** A model's best fit so far, and its partition of the sample if that was wanted. Both are null if every run collapsed. */
 export interface Lead {
   readonly fit: MixtureFit | null;
   readonly labels: Int32Array | null;
-}
-
-export interface Finished {
-  readonly fit: MixtureFit | null;
-  /** The sum of the logs of each row's largest probability. */
-  readonly certainty: number;
 }
 
 function sampleOf({ x }: Data, size: number, random: Random): Int32Array {
@@ -105,6 +99,8 @@ export const startsTask = defineTask(
 interface Exploring extends Fitting {
   readonly sampleSize: number;
   readonly partitions: readonly Int32Array[];
+  /** Whether the fits' own partitions are wanted. */
+  readonly lending: boolean;
 }
 
 export const exploreTask = defineTask('mixture.explore', (table, input: Exploring, random): Lead[] => {
@@ -112,7 +108,7 @@ export const exploreTask = defineTask('mixture.explore', (table, input: Explorin
   const starts = input.partitions.map((labels) => ({ labels }));
   return input.models.map((model, place) => {
     const fit = bestFit(rows, { ...input.gaps, model, k: input.k }, starts, input.effort, input.known[place]);
-    const weights = fit && posteriors(rows, fit)?.weights;
+    const weights = input.lending && fit && posteriors(rows, fit)?.weights;
     return { fit, labels: weights ? likeliest(weights) : null };
   });
 });
@@ -122,14 +118,8 @@ interface Finishing extends Fitting {
   readonly rescue: boolean;
 }
 
-export function certaintyOf(rows: StandardRows, fit: MixtureFit | null): number {
-  const weights = fit && posteriors(rows, fit)?.weights;
-  if (!weights) return Number.NaN;
-  return likeliest(weights).reduce((sum, label, row) => sum + Math.log(entry(weights, row, label)), 0);
-}
-
 /** Carries each known fit on, with all the rows. */
-export const finishTask = defineTask('mixture.finish', (table, input: Finishing, random): Finished[] => {
+export const finishTask = defineTask('mixture.finish', (table, input: Finishing, random): (MixtureFit | null)[] => {
   const { x, rows } = dataOf(table, input.settings);
   const { k, effort } = input;
   let fresh: MixtureStart[] | undefined;
@@ -145,6 +135,6 @@ export const finishTask = defineTask('mixture.finish', (table, input: Finishing,
       fresh ??= freshStarts();
       fit = bestFit(rows, options, fresh, effort);
     }
-    return { fit, certainty: certaintyOf(rows, fit) };
+    return fit;
   });
 });

@@ -8,6 +8,7 @@ import { boundedRate } from './mixture.js';
 export interface Point {
   readonly mixture: Mixture;
   readonly logLikelihood: number;
+  readonly certainty: number;
   /** What the mixture's E-step gives. */
   readonly next: Moments;
 }

@@ -2,9 +2,8 @@
  * A mixture's likelihood is unbounded where a cluster shrinks onto tied or coplanar rows, and has spurious peaks near
  * such places. Both tests compare variances of the same column, so they do not depend on units.
  */
-import { rankRevealingCholesky } from '../../numerics/cholesky.js';
 import { diagonalOf } from '../../numerics/matrix.js';
-import type { Mixture } from './mixture.js';
+import { factorOf, type Mixture } from './mixture.js';
 
 /** The share of a column's variance below which a cluster's is rounding error. */
 const SINGULAR = 1e-14;
@@ -17,9 +16,7 @@ const EMPTY = 0.5;
 /** Each cluster's variance of each column, given the columns before it. It is 0 where those determine it. */
 function residualVariances({ covariances }: Mixture, diagonal: boolean): Float64Array[] {
   if (diagonal) return covariances.map(diagonalOf);
-  return covariances.map((covariance) =>
-    diagonalOf(rankRevealingCholesky(covariance).lower).map((root) => root * root),
-  );
+  return covariances.map((covariance) => diagonalOf(factorOf(covariance).lower).map((root) => root * root));
 }
 
 export function isSingular(mixture: Mixture, overall: Float64Array, diagonal: boolean): boolean {

@@ -9,31 +9,33 @@ import { completeRows, expectedMoments, scoreRows } from '../normal/conditional.
 import type { IncompleteRows, Normal } from '../normal/data.js';
 import { boundedRate, type Expectation, type GapRates, gapCounts, type Mixture } from './mixture.js';
 
-export interface Posteriors {
+export interface Posteriors extends Pick<Expectation, 'logLikelihood' | 'certainty'> {
   /** Rows × clusters. */
   readonly weights: Matrix;
-  /** In the units of the rows. */
-  readonly logLikelihood: number;
 }
 
 function clusterOf({ means, covariances }: Mixture, cluster: number): Normal {
   return { mean: means[cluster], covariance: covariances[cluster] };
 }
 
-/** Turns each row's logs into shares, in place, and gives the sum of the logs of the rows' totals. */
-function normalise({ rows, data }: Matrix): number {
-  let sum = 0;
+/** Turns each row's logs into shares, in place. */
+function normalise(weights: Matrix): Posteriors {
+  const { rows, data } = weights;
+  let best = 0;
+  let certainty = 0;
   for (let row = 0; row < rows; row++) {
-    let [most, total] = [-Infinity, 0];
+    let most = -Infinity;
+    let total = 0;
     for (let i = row; i < data.length; i += rows) most = Math.max(most, data[i]);
     for (let i = row; i < data.length; i += rows) {
       data[i] = Math.exp(data[i] - most);
       total += data[i];
     }
     for (let i = row; i < data.length; i += rows) data[i] /= total;
-    sum += most + Math.log(total);
+    best += most;
+    certainty -= Math.log(total);
   }
-  return sum;
+  return { weights, logLikelihood: best - certainty, certainty };
 }
 
 export function posteriors(rows: IncompleteRows, mixture: Mixture): Posteriors | undefined {
@@ -47,7 +49,7 @@ export function posteriors(rows: IncompleteRows, mixture: Mixture): Posteriors |
     const logs = columnOf(weights, cluster);
     for (let row = 0; row < logs.length; row++) logs[row] = scores.logDensities[row] + base + perGap * counts[row];
   }
-  return { weights, logLikelihood: normalise(weights) };
+  return normalise(weights);
 }
 
 /** The log chance of a cluster and of a row without gaps, and what each gap adds to it. */

@@ -1,6 +1,7 @@
 /** Maximum likelihood for a Gaussian mixture, by EM on the observed cells. */
 import { type Matrix, makeMatrix } from '../../numerics/matrix.js';
 import { type Scratch, withScratch } from '../../numerics/scratch.js';
+import { remembered } from '../../remembered.js';
 import { logLikelihoodShift, type StandardRows } from '../normal/data.js';
 import { climb, type Point } from './climb.js';
 import { isSingular, isSpurious } from './collapse.js';
@@ -31,6 +32,8 @@ export interface MixtureFit extends Mixture {
   readonly k: number;
   /** In the table's units; −∞ if the fit collapsed, and then its mixture is of no use. */
   readonly logLikelihood: number;
+  /** The sum of the logs of each row's largest probability. */
+  readonly certainty: number;
   readonly parameters: number;
   readonly status: 'converged' | 'unfinished' | 'collapsed';
   readonly iterations: number;
@@ -48,13 +51,15 @@ function isUsable({ proportions, covariances }: Moments): boolean {
   return proportions.every((share) => share > 0) && covariances.every(({ data }) => data.every(Number.isFinite));
 }
 
+/** What every fit to these rows needs. The models of a search share their starts, and so the starts' moments. */
+const preparedOf = remembered((rows: StandardRows) => {
+  const { variances: overall, lacking } = observedMoments(rows.values);
+  const cells = lacking.reduce((sum, gaps) => sum + rows.values.columns - gaps, 0);
+  return { overall, cells, shift: logLikelihoodShift(rows), starts: new WeakMap<MixtureStart, Moments>() };
+});
+
 /** The start as moments, with gap rates for just the covered columns. A mixture's own parameters serve as its moments. */
-function startingMoments(
-  rows: StandardRows,
-  options: MixtureOptions,
-  start: MixtureStart,
-  overall: Float64Array,
-): Moments {
+function startingMoments(rows: StandardRows, options: MixtureOptions, start: MixtureStart): Moments {
   const columns = coveredColumns(rows, options);
   const count = rows.values.columns;
   if ('proportions' in start) {
@@ -64,17 +69,20 @@ function startingMoments(
     const { rates } = gaps ?? gapRatesOf(rows, even(), columns);
     return { proportions, means, covariances, gaps: { columns, rates } };
   }
-  const weights = 'labels' in start ? partitionWeights(start.labels, options.k) : start.weights;
-  return { ...firstMoments(rows, weights, overall), ...(columns && { gaps: gapRatesOf(rows, weights, columns) }) };
+  const weights = (): Matrix => ('labels' in start ? partitionWeights(start.labels, options.k) : start.weights);
+  const { overall, starts } = preparedOf(rows);
+  const known = starts.get(start);
+  const moments = known?.means.length === options.k ? known : firstMoments(rows, weights(), overall);
+  starts.set(start, moments);
+  return { ...moments, ...(columns && { gaps: gapRatesOf(rows, weights(), columns) }) };
 }
 
 function fitInScratch(rows: StandardRows, options: MixtureOptions, start: MixtureStart, scratch: Scratch): MixtureFit {
   const { model, k, tolerance = MIXTURE_DEFAULTS.tolerance, iterations = MIXTURE_DEFAULTS.iterations } = options;
   const { rows: width, columns: count } = rows.values;
   const constraints = constraintsOf(model, k, width);
-  const { variances: overall, lacking } = observedMoments(rows.values);
-  const cells = lacking.reduce((sum, gaps) => sum + count - gaps, 0);
-  const first = startingMoments(rows, options, start, overall);
+  const { overall, cells, shift } = preparedOf(rows);
+  const first = startingMoments(rows, options, start);
   const expectation = expectationFor(rows, constraints, k, scratch);
 
   const step = (moments: Moments, previous?: Mixture): Point | undefined => {
@@ -83,17 +91,17 @@ function fitInScratch(rows: StandardRows, options: MixtureOptions, start: Mixtur
     if (isSingular(mixture, overall, constraints.orientation === 'I')) return undefined;
     const expected = expectation(mixture);
     if (!expected || !Number.isFinite(expected.logLikelihood)) return undefined;
-    const { logLikelihood, proportions, means, covariances, gaps } = expected;
-    return { mixture, logLikelihood, next: { proportions, means, covariances, ...(gaps && { gaps }) } };
+    const { logLikelihood, certainty, proportions, means, covariances, gaps } = expected;
+    return { mixture, logLikelihood, certainty, next: { proportions, means, covariances, ...(gaps && { gaps }) } };
   };
   const origin = step(first, 'proportions' in start ? start : undefined);
   const { point, steps, converged } = climb(step, origin, overall, { gain: tolerance * cells, steps: iterations });
 
   const facts = { model, k, parameters: parameterCount(model, k, width, Boolean(first.gaps)), iterations: steps };
   if (!point || isSpurious(point.mixture, count))
-    return { ...first, ...facts, logLikelihood: -Infinity, status: 'collapsed' };
-  const logLikelihood = point.logLikelihood + logLikelihoodShift(rows);
-  return { ...point.mixture, ...facts, logLikelihood, status: converged ? 'converged' : 'unfinished' };
+    return { ...first, ...facts, logLikelihood: -Infinity, certainty: Number.NaN, status: 'collapsed' };
+  const scores = { logLikelihood: point.logLikelihood + shift, certainty: point.certainty };
+  return { ...point.mixture, ...facts, ...scores, status: converged ? 'converged' : 'unfinished' };
 }
 
 export function fitMixture(rows: StandardRows, options: MixtureOptions, start: MixtureStart): MixtureFit {

@@ -7,7 +7,7 @@ import { symmetricEigen } from '../../numerics/eigen.js';
 import { addToDiagonal, diagonalOf, type Matrix, makeMatrix, scaleColumns } from '../../numerics/matrix.js';
 import { crossProduct, multiply } from '../../numerics/product.js';
 import { turnAxes } from '../../numerics/shared-axes.js';
-import type { Mixture, Moments } from './mixture.js';
+import { factorOf, type Mixture, type Moments } from './mixture.js';
 import type { Constraints } from './models.js';
 
 /** The descent stops after this many rounds, or when no volume changes by this share. The next M-step carries it on. */
@@ -40,7 +40,7 @@ function times(values: Float64Array, factor: number): Float64Array {
 
 /** det(Σ)^(1/d), or NaN if it is singular. */
 function volumeOf(covariance: Matrix): number {
-  const factor = rankRevealingCholesky(covariance);
+  const factor = factorOf(covariance);
   return factor.dropped.length > 0 ? Number.NaN : Math.exp(logDeterminant(factor) / covariance.rows);
 }
 
@@ -154,7 +154,11 @@ export function maximise(moments: Moments, constraints: Constraints, previous?: 
       covariances.map(({ data }) => data),
       fullForm(width),
     );
-    return { ...moments, covariances: cells.map((data) => makeMatrix(width, width, data)) };
+    const first = makeMatrix(width, width, cells[0]);
+    return {
+      ...moments,
+      covariances: cells.map((data) => (data === first.data ? first : makeMatrix(width, width, data))),
+    };
   }
   if (orientation === 'E') return withSharedAxes(moments, constraints, previous);
   const eigens = covariances.map(symmetricEigen);

@@ -1,5 +1,7 @@
 /** A Gaussian mixture as plain data, and the rows that it is fitted to. */
+import { type Cholesky, rankRevealingCholesky } from '../../numerics/cholesky.js';
 import type { Matrix } from '../../numerics/matrix.js';
+import { remembered } from '../../remembered.js';
 import type { NumberColumn } from '../../table/table.js';
 import { finiteMoments, type IncompleteRows, rowsInUnits, type StandardRows } from '../normal/data.js';
 import { absentIn, patternCount, rowsOf } from '../patterns.js';
@@ -26,7 +28,12 @@ export type Moments = Omit<Mixture, 'axes'>;
 export interface Expectation extends Moments {
   /** Of the mixture that was given, in the units of the rows. */
   readonly logLikelihood: number;
+  /** The sum of the logs of each row's largest probability. */
+  readonly certainty: number;
 }
+
+/** The test for collapse, the E-step and the next M-step all read a covariance's factor. */
+export const factorOf = remembered((covariance: Matrix): Cholesky => rankRevealingCholesky(covariance));
 
 /** Centred, and on one common scale, since most models change their meaning when columns are scaled apart. */
 export function mixtureRows(columns: readonly NumberColumn[], rowCount: number): StandardRows {

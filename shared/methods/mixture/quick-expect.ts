@@ -6,17 +6,19 @@
  * Expanding the square loses digits when a cluster is very thin for its distance from the centre. Such a mixture,
  * like a table with too many features to hold, takes the general E-step.
  */
-import { inverse, logDeterminant, rankRevealingCholesky } from '../../numerics/cholesky.js';
+import { inverse, logDeterminant } from '../../numerics/cholesky.js';
 import { columnOf, entry, type Matrix, makeMatrix, setEntry } from '../../numerics/matrix.js';
 import { crossProduct } from '../../numerics/product.js';
 import type { Scratch } from '../../numerics/scratch.js';
 import { SoftSums } from '../../numerics/soft-sums.js';
+import { remembered } from '../../remembered.js';
 import type { IncompleteRows, Normal } from '../normal/data.js';
 import { expectation, priorTerms } from './expect.js';
-import { boundedRate, type Expectation, type Mixture } from './mixture.js';
+import { boundedRate, type Expectation, factorOf, type Mixture } from './mixture.js';
 import type { Constraints } from './models.js';
 
 const MOST_CELLS = 2 ** 25;
+const MOST_SAVED_CELLS = 2 ** 22;
 /** The largest Σ_j (μ_j² + Σ_jj) (Σ⁻¹)_jj that is expanded. A row's score then keeps about ten decimals. */
 const MOST_CANCELLATION = 1e6;
 /** With less than this share of a column observed, a cluster's observed cells alone do not give its moments. */
@@ -25,7 +27,7 @@ const LOG_TWO_PI = Math.log(2 * Math.PI);
 
 function invert(covariance: Matrix, diagonal: boolean): { precision: Matrix; logVolume: number } {
   if (!diagonal) {
-    const factor = rankRevealingCholesky(covariance);
+    const factor = factorOf(covariance);
     return { precision: inverse(factor), logVolume: logDeterminant(factor) };
   }
   const precision = makeMatrix(covariance.rows, covariance.rows);
@@ -76,6 +78,28 @@ function layoutOf(
   };
 }
 
+const squaresOf = remembered((values: Matrix): Matrix => crossProduct(values, { ofRows: true }));
+/** By the number of products, which settles the layout. A search fits the same rows hundreds of times. */
+const savedFeatures = remembered((_: Matrix): Map<number, Float64Array> => new Map());
+
+function fillFeatures(soft: SoftSums, values: Matrix, layout: Layout): void {
+  const saved = savedFeatures(values).get(layout.pairs.length);
+  if (saved) {
+    soft.restore(saved);
+    return;
+  }
+  for (let row = 0; row < values.columns; row++) {
+    soft.set(row, 0, 1);
+    for (let j = 0; j < values.rows; j++) {
+      const value = entry(values, j, row);
+      if (Number.isNaN(value)) soft.set(row, layout.firstGap + j, 1);
+      else soft.set(row, 1 + j, value);
+    }
+  }
+  for (const [place, [i, j]] of layout.pairs.entries()) soft.setProduct(layout.firstProduct + place, 1 + i, 1 + j);
+  if (layout.features * values.columns <= MOST_SAVED_CELLS) savedFeatures(values).set(layout.pairs.length, soft.save());
+}
+
 class QuickExpectation {
   private readonly soft: SoftSums;
   private readonly width: number;
@@ -88,18 +112,10 @@ class QuickExpectation {
     k: number,
     scratch: Scratch,
   ) {
-    const soft = new SoftSums(values.columns, layout.features, k, scratch);
-    for (let row = 0; row < values.columns; row++) {
-      soft.set(row, 0, 1);
-      for (let j = 0; j < values.rows; j++) {
-        const value = entry(values, j, row);
-        if (Number.isNaN(value)) soft.set(row, layout.firstGap + j, 1);
-        else soft.set(row, 1 + j, value);
-      }
-    }
-    for (const [place, [i, j]] of layout.pairs.entries()) soft.setProduct(layout.firstProduct + place, 1 + i, 1 + j);
-    [this.soft, this.width] = [soft, values.rows];
-    if (layout.shared) this.squares = crossProduct(values, { ofRows: true });
+    this.soft = new SoftSums(values.columns, layout.features, k, scratch);
+    this.width = values.rows;
+    fillFeatures(this.soft, values, layout);
+    if (layout.shared) this.squares = squaresOf(values);
   }
 
   /** False if the cluster is too thin. */
@@ -177,7 +193,7 @@ class QuickExpectation {
     );
     if (!expandable) return undefined;
     const left = squares?.data.reduce((sum, value, i) => sum + value * first.precision.data[i], 0) ?? 0;
-    const logLikelihood = soft.pass() - left / 2;
+    const { logs, certainty } = soft.pass();
     const sums = mixture.means.map((_, k) => columnOf(soft.sums, k));
     const proportions = mixture.proportions.map((_, k) => sums[k][0] / this.values.columns);
     const clusters = sums.map((own, k) =>
@@ -186,7 +202,8 @@ class QuickExpectation {
     const means = clusters.map(({ mean }) => mean);
     const pooled = squares && this.pooledCovariance(squares, proportions, means);
     const expected = {
-      logLikelihood,
+      logLikelihood: logs - left / 2,
+      certainty,
       proportions,
       means,
       covariances: clusters.map(({ covariance }) => pooled ?? covariance),

@@ -29,7 +29,7 @@ export interface RoleOptions
 export interface Selection {
   readonly structure: Structure;
   /** The model as a mixture of all columns, with the SRUW model's likelihood and number of parameters. */
-  readonly fit: MixtureFit;
+  readonly fit: Omit<MixtureFit, 'certainty'>;
   /** False if the search ran out of rounds. */
   readonly settled: boolean;
 }

@@ -151,7 +151,10 @@ function share(weights: usize, end: usize): v128 {
   return total;
 }
 
-/** `sums` holds two zeroed lanes for each coefficient, and `work` holds 8 · classes doubles. */
+/**
+ * `sums` holds two zeroed lanes for each coefficient, and `work` holds 8 · classes doubles. It gives the sum of the
+ * rows' best scores, and leaves in the first cell of `work` the sum of the logs of their totals, relative to those.
+ */
 export function addSoftSums(
   blocks: usize,
   count: i32,
@@ -163,25 +166,27 @@ export function addSoftSums(
 ): f64 {
   const end = at(work, 8 * classes);
   const last = classes - 1;
-  let logs = f64x2.splat(0);
+  let best = f64x2.splat(0);
+  let logs: f64 = 0;
   // Totals lie between 1 and `classes`, so one logarithm serves the product of many.
   let product = f64x2.splat(1);
   for (let index = 0; index < count; index++) {
     const block = at(blocks, 8 * features * index);
     for (let k = 0; k < last; k += 2) scoreBlockTwice(block, features, at(coefficients, k * features), at(work, 8 * k));
     if (classes & 1) scoreBlock(block, features, at(coefficients, last * features), at(work, 8 * last));
-    for (let row = 0; row < 8; row += 2) logs = f64x2.add(logs, lowerByBest(at(work, row), end));
+    for (let row = 0; row < 8; row += 2) best = f64x2.add(best, lowerByBest(at(work, row), end));
     exponentiate(work, end);
     for (let row = 0; row < 8; row += 2) product = f64x2.mul(product, share(at(work, row), end));
     for (let k = 0; k < last; k += 2) addBlockTwice(block, features, at(work, 8 * k), at(sums, 2 * k * features));
     if (classes & 1) addBlock(block, features, at(work, 8 * last), at(sums, 2 * last * features));
     if (sumLanes(product) > 1e100 || index === count - 1) {
       v128.store(work, product);
-      logs = f64x2.add(logs, f64x2.splat(Math.log(get(work, 0) * get(work, 1)) / 2));
+      logs += Math.log(get(work, 0) * get(work, 1));
       product = f64x2.splat(1);
     }
   }
-  return sumLanes(logs);
+  store<f64>(work, logs);
+  return sumLanes(best);
 }
 
 /** Sets a feature of every row to the product of two others. */

@@ -1,10 +1,10 @@
 /** The second stage of variable selection: a task for each k and model gives the columns their roles. */
+import { posteriors } from '../../../methods/mixture/expect.js';
 import { assignRoles, type RoleOptions } from '../../../methods/selection/roles.js';
 import type { Matrix } from '../../../numerics/matrix.js';
 import { defineTask, type Job, type Task } from '../../define.js';
 import { type DataSettings, dataOf } from '../data.js';
 import type { Candidate, Search } from '../search.js';
-import { certaintyOf } from '../tasks.js';
 import type { SelectSettings } from './options.js';
 import { rankColumns, rankTasks } from './rank.js';
 import type { ColumnRoles } from './report.js';
@@ -21,7 +21,8 @@ const rolesTask = defineTask(
   (table, { settings, completed, ranking, options }: RolesInput, random) => {
     const { rows } = dataOf(table, settings);
     const selection = assignRoles(rows, completed, ranking, options, random.derive('roles', options.k));
-    return selection ? { ...selection, certainty: certaintyOf(rows, selection.fit) } : null;
+    const found = selection && posteriors(rows, selection.fit);
+    return found ? { ...selection, fit: { ...selection.fit, certainty: found.certainty } } : null;
   },
 );
 
@@ -58,10 +59,10 @@ export async function searchRoles(
       const place = pairs.findIndex((pair) => pair.ranking.k === k && pair.model === model);
       const selection = selections[place];
       if (!selection) return { model, k, fit: null, parameters: Number.NaN, bic: Number.NaN, icl: Number.NaN };
-      const { fit, structure, certainty } = selection;
+      const { fit, structure } = selection;
       const bic = 2 * fit.logLikelihood - fit.parameters * Math.log(rowCount);
       const roles = { structure, ranking: pairs[place].ranking };
-      return { model, k, fit, parameters: fit.parameters, bic, icl: bic + 2 * certainty, roles };
+      return { model, k, fit, parameters: fit.parameters, bic, icl: bic + 2 * fit.certainty, roles };
     }),
   );
   const unsettled = selections.flatMap((selection) =>
