@@ -12,7 +12,7 @@ weights <- sapply(start, function(k) {
   laplacian <- diag(4) - edges / sqrt(outer(rowSums(edges), rowSums(edges)))
   1 / (sqrt(sum(eigen(laplacian)$values^2)) + 1.5e-8)
 })
-lambda_max <- max(sapply(start, function(k) abs(k$n * solve(k$s, k$m))))
+lambda_max <- max(sapply(start, function(k) abs(k$n * solve(k$s + tcrossprod(k$m), k$m))))
 rho_max <- max(sapply(1:2, function(k) start[[k]]$n * abs(start[[k]]$s[upper.tri(diag(4))]) / weights[k]))
 lambda <- 4
 rho <- 2

@@ -21,7 +21,7 @@ import { percent, repeat, resultRows, type Study } from './study.js';
 
 const ROWS = 2000;
 const GAP_PERCENTS = [5, 10, 20, 30, 50];
-const JOB = { k: [2, 3, 4], select: true, truth: 'group' };
+const JOB = { k: [3, 4, 5], models: ['VVI'], truth: 'group' };
 
 interface Scenario {
   readonly design: Design;
@@ -55,7 +55,12 @@ async function replicate({ design, mask, share }: Scenario, index: number): Prom
   const complete = simulate(design, ROWS, new Random(1, 'selection', index));
   const gappy = withGaps(complete, mask, share, new Random(1, 'selection', index, mask, share));
   const table = sampleTable(gappy);
-  const { tables } = await runInline(await loadAnalysis('mixture'), table, { ...JOB, mechanism: 'mnarz' }, index);
+  const { tables } = await runInline(
+    await loadAnalysis('mixture'),
+    table,
+    { ...JOB, select: true, mechanism: 'mnarz' },
+    index,
+  );
   const [summary] = toRows(tables.summary);
   const chosen = new Set(toRows(tables.roles).flatMap(({ column, role }) => (role === 'S' ? [column] : [])));
 

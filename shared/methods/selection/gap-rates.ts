@@ -26,10 +26,13 @@ function reweighted(given: Matrix, counts: Float64Array, width: number, rates: F
   return weights;
 }
 
-/** `fit` has no rates. Undefined if one of its covariances is singular. */
-export function withGapRates(rows: StandardRows, fit: MixtureFit, columns: readonly number[]): MixtureFit | undefined {
-  const given = posteriors(rows, fit)?.weights;
-  if (!given) return undefined;
+/** `fit` has no rates, and `given` is its probabilities, rows × clusters. Undefined if a covariance is singular. */
+export function withGapRates(
+  rows: StandardRows,
+  fit: MixtureFit,
+  given: Matrix,
+  columns: readonly number[],
+): MixtureFit | undefined {
   const counts = gapCounts(rows, columns);
   let gaps = gapRatesOf(rows, given, columns);
   let converged = false;
@@ -44,6 +47,7 @@ export function withGapRates(rows: StandardRows, fit: MixtureFit, columns: reado
     ...fit,
     gaps,
     logLikelihood: whole.logLikelihood + logLikelihoodShift(rows),
+    certainty: whole.certainty,
     parameters: fit.parameters + fit.k,
     status: converged ? fit.status : 'unfinished',
   };

@@ -2,9 +2,11 @@
  * Ranks variables by how long their cluster means survive a penalty. A variable's score is the number of pairs (λ, ρ)
  * at which penalised EM leaves any of its means non-zero. Both penalties fall geometrically from
  *
- *   λ_max = max_k ‖n_k Ψ_k m_k‖∞      ρ_max = max_k max_{i≠j} n_k |S_k,ij| / P_k
+ *   λ_max = max_k ‖n_k Ψ_k m_k‖∞ / (1 + m_kᵀΨ_k m_k)      ρ_max = max_k max_{i≠j} n_k |S_k,ij| / P_k
  *
- * with the sizes n, means m, covariances S, precisions Ψ and spectral weights P of a starting partition.
+ * with the sizes n, means m, covariances S, precisions Ψ and spectral weights P of a starting partition. λ_max is the
+ * likelihood's slope at zero means, where a cluster's covariance has grown to S + mmᵀ. Without the divisor, nearly every
+ * fit of the grid loses all its means.
  *
  * The score cannot tell a clustering variable from a regression on it: they tie, or the regression wins. So the
  * variables that backward elimination keeps come first, and the score orders the rest.
@@ -13,6 +15,7 @@ import { inverse, rankRevealingCholesky } from '../../numerics/cholesky.js';
 import { entry, type Matrix } from '../../numerics/matrix.js';
 import { multiplyVector } from '../../numerics/product.js';
 import { withScratch } from '../../numerics/scratch.js';
+import { dot } from '../../numerics/vector.js';
 import { graphicalLasso } from '../glasso/glasso.js';
 import { type Cluster, HeldRows, type Moments } from './clusters.js';
 import { commonCovarianceScatter } from './common-covariance.js';
@@ -79,9 +82,10 @@ export function rankingGrid(values: Matrix, labels: Int32Array): RankingGrid {
   });
   const start = moments.map((one) => startingCluster(one, labels.length));
   const weights = start.map(({ precision }) => spectralWeight(precision));
-  const pulls = moments.map(
-    ({ size, mean }, k) => size * Math.max(...multiplyVector(start[k].precision, mean).map(Math.abs)),
-  );
+  const pulls = moments.map(({ size, mean }, k) => {
+    const slopes = multiplyVector(start[k].precision, mean);
+    return (size * Math.max(...slopes.map(Math.abs))) / (1 + dot(slopes, mean));
+  });
   const links = moments.map(({ size, covariance }, k) => (size * largestOffDiagonal(covariance)) / weights[k]);
   return { start, weights, lambdas: pathFrom(Math.max(...pulls)), rhos: pathFrom(Math.max(...links)) };
 }

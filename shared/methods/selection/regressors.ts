@@ -2,7 +2,7 @@
  * Chooses R, and with it U and W, from expected sums alone. Regressing column j on R in place of leaving it in W adds
  * nⱼ · log(RSSⱼ(∅) / RSSⱼ(R)) − |R| · log n to the expected BIC, and the column joins U if that is positive.
  */
-import type { Matrix } from '../../numerics/matrix.js';
+import { entry, type Matrix } from '../../numerics/matrix.js';
 import { regress } from './maximise.js';
 import { LEAST_VARIANCE, type Problem, type Roles } from './model.js';
 
@@ -20,7 +20,9 @@ export function regressionGains(
   regressors: readonly number[],
 ): number[] {
   return others.map((j, i) => {
-    const alone = regress(sums[i], { clustering, regressors: [] }).squares;
+    if (regressors.length === 0) return 0;
+    const last = sums[i].rows - 1;
+    const alone = entry(sums[i], last, last) - entry(sums[i], last, 0) ** 2 / entry(sums[i], 0, 0);
     const left = regress(sums[i], { clustering, regressors }).squares;
     return -columns[j].count * Math.log(Math.max(left / alone, LEAST_VARIANCE));
   });

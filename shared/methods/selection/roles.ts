@@ -29,7 +29,7 @@ export interface RoleOptions
 export interface Selection {
   readonly structure: Structure;
   /** The model as a mixture of all columns, with the SRUW model's likelihood and number of parameters. */
-  readonly fit: Omit<MixtureFit, 'certainty'>;
+  readonly fit: MixtureFit;
   /** False if the search ran out of rounds. */
   readonly settled: boolean;
 }
@@ -85,6 +85,12 @@ function startFrom(problem: Problem, { sums, structure }: JointFit): JointFit['s
   };
 }
 
+function certaintyOf(probabilities: Matrix): number {
+  let sum = 0;
+  for (let row = 0; row < probabilities.columns; row++) sum += Math.log(Math.max(...columnOf(probabilities, row)));
+  return sum;
+}
+
 /** `completed` is laid out as `rows.values`, with no gap. Undefined if every fit collapses. */
 export function assignRoles(
   rows: StandardRows,
@@ -114,12 +120,14 @@ export function assignRoles(
       model: options.model,
       k: options.k,
       logLikelihood: fit.logLikelihood + logLikelihoodShift(rows),
+      certainty: certaintyOf(fit.probabilities),
       parameters: parameterCount(problem, structure),
       status: fit.converged ? 'converged' : 'unfinished',
       iterations: fit.trace.length,
     };
     const informative = informativeColumns(rows, options);
-    const whole = informative.length > 0 ? withGapRates(rows, ofValues, informative) : ofValues;
+    const whole =
+      informative.length > 0 ? withGapRates(rows, ofValues, transpose(fit.probabilities), informative) : ofValues;
     return whole && { structure, settled: found.settled, fit: whole };
   });
 }

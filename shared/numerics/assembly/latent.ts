@@ -1,9 +1,25 @@
 /** The E-step of a Gaussian mixture whose columns also predict others. `../latent-mixture.ts` has the formulas. */
-import { at, get, getInteger, set, setInteger } from './memory';
+import { addProduct, at, get, getInteger, set, setInteger, sumLanes } from './memory';
 
 function isGap(value: f64): bool {
   // biome-ignore lint/suspicious/noSelfCompare: only NaN differs from itself
   return value !== value;
+}
+
+function dot(a: usize, b: usize, count: i32): f64 {
+  let pair = f64x2.splat(0);
+  let i = 0;
+  for (; i + 1 < count; i += 2) pair = addProduct(pair, v128.load(at(a, i)), v128.load(at(b, i)));
+  return i < count ? sumLanes(pair) + get(a, i) * get(b, i) : sumLanes(pair);
+}
+
+function addScaled(into: usize, factor: f64, values: usize, count: i32): void {
+  const factors = f64x2.splat(factor);
+  let i = 0;
+  for (; i + 1 < count; i += 2) {
+    v128.store(at(into, i), addProduct(v128.load(at(into, i)), factors, v128.load(at(values, i))));
+  }
+  if (i < count) set(into, i, get(into, i) + factor * get(values, i));
 }
 
 /** Inverts a positive definite matrix in place by bordering, and gives its log determinant. */
@@ -116,8 +132,7 @@ export function expectLatentMixture(
       }
       let distance = squares;
       for (let j = 0; j < size; j++) {
-        let sum: f64 = 0;
-        for (let i = 0; i < size; i++) sum += get(precision, i + j * size) * get(deviation, i);
+        const sum = inline.always(dot(at(precision, j * size), deviation, size));
         set(spare, j, sum);
         distance += sum * get(deviation, j);
       }
@@ -129,7 +144,7 @@ export function expectLatentMixture(
           set(covariance, cell, get(information, cell) + get(precision, getInteger(gaps, i) + gap * size));
         }
       }
-      distance += invert(covariance, gapCount, spare);
+      if (gapCount > 0) distance += invert(covariance, gapCount, spare);
       for (let j = 0; j < gapCount; j++) {
         let sum: f64 = 0;
         for (let i = 0; i < gapCount; i++) sum += get(covariance, i + j * gapCount) * get(gradient, i);
@@ -149,7 +164,7 @@ export function expectLatentMixture(
     }
     logLikelihood += largest + Math.log(total);
 
-    for (let i = 0; i < area; i++) set(moments, i, 0);
+    for (let i = 0; i < (responses > 0 ? area : side); i++) set(moments, i, 0);
     for (let k = 0; k < clusters; k++) {
       const share = get(shares, k) / total;
       set(shares, k, share);
@@ -158,11 +173,10 @@ export function expectLatentMixture(
       const sums = at(clusterSums, k * area);
       for (let j = 0; j < side; j++) {
         const factor = share * get(point, j);
-        for (let i = j; i < side; i++) {
-          const term = factor * get(point, i);
-          set(sums, i + j * side, get(sums, i + j * side) + term);
-          set(moments, i + j * side, get(moments, i + j * side) + term);
-        }
+        inline.always(addScaled(at(sums, j + j * side), factor, at(point, j), side - j));
+        // Without responses, only the row's first moments are read.
+        if (j === 0 || responses > 0)
+          inline.always(addScaled(at(moments, j + j * side), factor, at(point, j), side - j));
       }
       for (let j = 0; j < gapCount; j++) {
         for (let i = j; i < gapCount; i++) {

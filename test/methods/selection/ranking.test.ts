@@ -17,7 +17,7 @@ import { classifyByTruth, DESIGN_1, DESIGN_2, simulate, withGaps } from '../../s
 // Rscript bench/peers/penalised-em.R
 const R = {
   weights: [0.433012699, 0.433012699],
-  lambda: 108.444752,
+  lambda: 23.2122994,
   rho: 17.7090136,
   means: [0.88739, 0.3142, 0, 0.180594, -1.24355, -0.466215, -0.060055, 0],
   objective: -302.779745,

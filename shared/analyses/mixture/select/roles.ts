@@ -1,5 +1,4 @@
 /** The second stage of variable selection: a task for each k and model gives the columns their roles. */
-import { posteriors } from '../../../methods/mixture/expect.js';
 import { assignRoles, type RoleOptions } from '../../../methods/selection/roles.js';
 import type { Matrix } from '../../../numerics/matrix.js';
 import { defineTask, type Job, type Task } from '../../define.js';
@@ -20,9 +19,7 @@ const rolesTask = defineTask(
   'mixture.roles',
   (table, { settings, completed, ranking, options }: RolesInput, random) => {
     const { rows } = dataOf(table, settings);
-    const selection = assignRoles(rows, completed, ranking, options, random.derive('roles', options.k));
-    const found = selection && posteriors(rows, selection.fit);
-    return found ? { ...selection, fit: { ...selection.fit, certainty: found.certainty } } : null;
+    return assignRoles(rows, completed, ranking, options, random.derive('roles', options.k)) ?? null;
   },
 );
 
