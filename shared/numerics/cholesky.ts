@@ -1,6 +1,7 @@
 /** The Cholesky factorisation A = LLᵀ of a symmetric matrix, and what follows from it. Only A's lower triangle is read. */
+import { copyOf } from './floats.js';
 import { kernels } from './kernels.js';
-import { diagonalOf, identity, type Matrix, makeMatrix } from './matrix.js';
+import { diagonalOf, entry, identity, type Matrix, makeMatrix } from './matrix.js';
 import { crossProduct } from './product.js';
 import { updateInScratch } from './scratch.js';
 
@@ -16,15 +17,14 @@ export interface Cholesky {
  */
 export function rankRevealingCholesky(a: Matrix, tolerance = 1e-10): Cholesky {
   if (a.rows !== a.columns) throw new RangeError(`a ${a.rows} × ${a.columns} matrix is not square`);
-  const lower = makeMatrix(a.rows, a.rows, a.data.slice());
-  const floors = diagonalOf(a).map((value) => tolerance * Math.abs(value));
+  const lower = makeMatrix(a.rows, a.rows, copyOf(a.data));
+  const floors = diagonalOf(a);
+  for (let j = 0; j < a.rows; j++) floors[j] = tolerance * Math.abs(floors[j]);
   updateInScratch(lower.data, (held, scratch) => {
     kernels.factorCholesky(held.byteOffset, a.rows, scratch.hold(floors).byteOffset);
   });
   const dropped: number[] = [];
-  diagonalOf(lower).forEach((value, column) => {
-    if (value === 0) dropped.push(column);
-  });
+  for (let j = 0; j < a.rows; j++) if (entry(lower, j, j) === 0) dropped.push(j);
   return { lower, dropped };
 }
 
@@ -38,7 +38,7 @@ function substitute({ lower }: Cholesky, b: Float64Array, steps: readonly (typeo
   if (b.length > 0 && b.length % lower.rows !== 0) {
     throw new RangeError(`${b.length} values are not columns of length ${lower.rows}`);
   }
-  const solution = b.slice();
+  const solution = copyOf(b);
   updateInScratch(solution, (x, scratch) => {
     const factor = scratch.hold(lower.data).byteOffset;
     for (let start = 0; start < x.length; start += lower.rows) {
@@ -70,5 +70,7 @@ export function inverse(factor: Cholesky): Matrix {
 
 /** log det A, over the columns that were kept. */
 export function logDeterminant({ lower }: Cholesky): number {
-  return diagonalOf(lower).reduce((sum, value) => (value === 0 ? sum : sum + 2 * Math.log(value)), 0);
+  let sum = 0;
+  for (let j = 0; j < lower.rows; j++) if (entry(lower, j, j) !== 0) sum += 2 * Math.log(entry(lower, j, j));
+  return sum;
 }

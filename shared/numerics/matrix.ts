@@ -1,4 +1,5 @@
 /** Dense matrices as plain data, so that tasks can pass them. */
+import { floats } from './floats.js';
 
 /** Column-major, like a table: cell (i, j) is `data[i + j * rows]`. */
 export interface Matrix {
@@ -8,11 +9,7 @@ export interface Matrix {
 }
 
 /** Zeros, or a matrix over the given data, such as `scratch.floats(rows * columns)`. */
-export function makeMatrix(
-  rows: number,
-  columns: number,
-  data: Float64Array = new Float64Array(rows * columns),
-): Matrix {
+export function makeMatrix(rows: number, columns: number, data: Float64Array = floats(rows * columns)): Matrix {
   if (data.length !== rows * columns) throw new RangeError(`${data.length} values do not fill ${rows} × ${columns}`);
   return { rows, columns, data };
 }
@@ -42,7 +39,7 @@ export function leadingColumns(matrix: Matrix, count: number): Matrix {
 }
 
 export function diagonalOf(matrix: Matrix): Float64Array {
-  const diagonal = new Float64Array(matrix.rows);
+  const diagonal = floats(matrix.rows);
   for (let i = 0; i < diagonal.length; i++) diagonal[i] = entry(matrix, i, i);
   return diagonal;
 }

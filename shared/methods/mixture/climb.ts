@@ -2,8 +2,8 @@
  * EM with the squared extrapolation of `normal/accelerate.ts`, applied to the expected moments. The M-step then puts
  * each trial back inside the model, and starts from the last mixture that was kept, never from a refused one.
  */
-import type { Mixture, Moments } from './mixture.js';
-import { boundedRate } from './mixture.js';
+import { copyOf } from '../../numerics/floats.js';
+import { boundedRate, type Mixture, type Moments } from './mixture.js';
 
 export interface Point {
   readonly mixture: Mixture;
@@ -43,7 +43,7 @@ function trialLength([a, b, c]: readonly Moments[], variances: Float64Array): nu
 function extrapolate(path: readonly Moments[], length: number): Moments {
   const along = (part: (moments: Moments) => Float64Array): Float64Array => {
     const [a, b, c] = path.map(part);
-    const trial = a.slice();
+    const trial = copyOf(a);
     for (let i = 0; i < a.length; i++) trial[i] += length * (2 * (b[i] - a[i]) + length * (c[i] - 2 * b[i] + a[i]));
     return trial;
   };

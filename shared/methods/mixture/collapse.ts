@@ -16,7 +16,11 @@ const EMPTY = 0.5;
 /** Each cluster's variance of each column, given the columns before it. It is 0 where those determine it. */
 function residualVariances({ covariances }: Mixture, diagonal: boolean): Float64Array[] {
   if (diagonal) return covariances.map(diagonalOf);
-  return covariances.map((covariance) => diagonalOf(factorOf(covariance).lower).map((root) => root * root));
+  return covariances.map((covariance) => {
+    const roots = diagonalOf(factorOf(covariance).lower);
+    for (let j = 0; j < roots.length; j++) roots[j] *= roots[j];
+    return roots;
+  });
 }
 
 export function isSingular(mixture: Mixture, overall: Float64Array, diagonal: boolean): boolean {

@@ -4,6 +4,7 @@
  */
 import { inverse, logDeterminant, rankRevealingCholesky } from '../../numerics/cholesky.js';
 import { symmetricEigen } from '../../numerics/eigen.js';
+import { copyOf, floats } from '../../numerics/floats.js';
 import { addToDiagonal, diagonalOf, type Matrix, makeMatrix, scaleColumns } from '../../numerics/matrix.js';
 import { crossProduct, multiply } from '../../numerics/product.js';
 import { turnAxes } from '../../numerics/shared-axes.js';
@@ -19,7 +20,7 @@ const SWEEPS = { first: 10, later: 2 };
 type Vectors = readonly Float64Array[];
 
 function weightedSum(vectors: Vectors, weights: Float64Array): Float64Array {
-  const sum = new Float64Array(vectors[0].length);
+  const sum = floats(vectors[0].length);
   vectors.forEach((vector, k) => {
     for (let i = 0; i < sum.length; i++) sum[i] += weights[k] * vector[i];
   });
@@ -33,7 +34,7 @@ function inner(x: Float64Array, y: Float64Array): number {
 }
 
 function times(values: Float64Array, factor: number): Float64Array {
-  const result = values.slice();
+  const result = copyOf(values);
   for (let i = 0; i < result.length; i++) result[i] *= factor;
   return result;
 }
@@ -93,7 +94,9 @@ function constrain(
   previous?: Mixture,
 ): Vectors {
   const own =
-    shape === 'I' ? spreads.map((cells) => cells.slice().fill(cells.reduce((a, b) => a + b) / form.width)) : spreads;
+    shape === 'I'
+      ? spreads.map((cells) => floats(cells.length).fill(cells.reduce((a, b) => a + b) / form.width))
+      : spreads;
   if (volume === 'V') return shape === 'E' ? proportional(own, shares, form, previous) : own;
   if (shape !== 'V') {
     const pooled = weightedSum(own, shares);
@@ -125,7 +128,7 @@ function withSharedAxes(moments: Moments, constraints: Constraints, previous?: M
   const axes = makeMatrix(
     width,
     width,
-    (previous?.axes ?? symmetricEigen(makeMatrix(width, width, pooled)).vectors).data.slice(),
+    copyOf((previous?.axes ?? symmetricEigen(makeMatrix(width, width, pooled)).vectors).data),
   );
   const turned = covariances.map((covariance) => multiply(axes, multiply(covariance, axes), { transposeA: true }));
   const variances = (): Vectors => constrain(turned.map(diagonalOf), proportions, constraints, diagonalForm(width));

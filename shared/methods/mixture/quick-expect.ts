@@ -7,6 +7,7 @@
  * like a table with too many features to hold, takes the general E-step.
  */
 import { inverse, logDeterminant } from '../../numerics/cholesky.js';
+import { floats } from '../../numerics/floats.js';
 import { columnOf, entry, type Matrix, makeMatrix, setEntry } from '../../numerics/matrix.js';
 import { crossProduct } from '../../numerics/product.js';
 import type { Scratch } from '../../numerics/scratch.js';
@@ -148,7 +149,8 @@ class QuickExpectation {
 
   private completeMoments(sums: Float64Array): Normal {
     const { width, layout } = this;
-    const mean = sums.slice(1, 1 + width).map((sum) => sum / sums[0]);
+    const mean = floats(width);
+    for (let j = 0; j < width; j++) mean[j] = sums[1 + j] / sums[0];
     const covariance = makeMatrix(width, width);
     layout.pairs.forEach((pair, place) => {
       const value = sums[layout.firstProduct + place] / sums[0] - mean[pair[0]] * mean[pair[1]];
@@ -160,7 +162,7 @@ class QuickExpectation {
 
   private incompleteMoments(sums: Float64Array, mixture: Mixture, cluster: number): Normal {
     const { width, layout } = this;
-    const [mean, covariance] = [new Float64Array(width), makeMatrix(width, width)];
+    const [mean, covariance] = [floats(width), makeMatrix(width, width)];
     for (let j = 0; j < width; j++) {
       const observed = sums[0] - sums[layout.firstGap + j];
       const filled = layout.separable && observed > LEAST_OBSERVED * sums[0] ? 0 : sums[layout.firstGap + j];
