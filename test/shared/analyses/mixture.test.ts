@@ -31,6 +31,34 @@ describe('mixture', () => {
     }
   });
 
+  test("recovers each cluster's rate of gaps under mnarz", async () => {
+    const random = new Random(5);
+    const cell = (row: number) => (random.uniform() < (row % 2 ? 0.4 : 0.05) ? null : 2 * (row % 2) + random.normal());
+    const table = fromRows(
+      Array.from({ length: 1500 }, (_, row) => ({ a: cell(row), b: cell(row), c: cell(row), group: row % 2 })),
+    );
+    const options = { k: 2, models: 'EII', starts: 2, truth: 'group' };
+    const [mar, mnarz] = await Promise.all(
+      ['mar', 'mnarz'].map((mechanism) => runInline(mixture, table, { ...options, mechanism })),
+    );
+    const rates = toRows(mnarz.tables.clusters).map(({ gap_rate }) => gap_rate);
+    expect(rates).toEqual([expect.closeTo(0.05, 1.4), expect.closeTo(0.4, 1.4)]);
+    expect(toRows(mnarz.tables.summary)[0].ari).toBeGreaterThan(Number(toRows(mar.tables.summary)[0].ari));
+  });
+
+  test('ICL charges for uncertain assignments, and so joins groups that overlap', async () => {
+    const random = new Random(2);
+    const table = fromRows(Array.from({ length: 1500 }, (_, row) => ({ x: 2.4 * (row % 2) + random.normal() })));
+    const options = { k: [1, 2], models: 'E', starts: 2 };
+    const { tables } = await runInline(mixture, table, options);
+    const [{ k, bic, icl }]: any[] = toRows(tables.summary);
+    const certainty = toRows(tables.assignments).reduce((sum, row) => sum + Math.log(Number(row.probability)), 0);
+    expect(k).toBe(2);
+    expect(icl).toBeCloseTo(bic + 2 * certainty, 6);
+    const joined = await runInline(mixture, table, { ...options, criterion: 'icl' });
+    expect(toRows(joined.tables.summary)[0].k).toBe(1);
+  });
+
   test('keeps the labels out of the fit', async () => {
     const table = fromRows(groups(60).map((row, i) => ({ ...row, group: i % 5 })));
     const labelled = await runInline(mixture, table, { ...quick, truth: 'group' });
