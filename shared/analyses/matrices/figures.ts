@@ -57,7 +57,7 @@ export function correlationFigure(names: readonly string[], covariance: Matrix, 
   const unknown = correlations.data.includes(Number.NaN) ? ' A grey cell has no estimate.' : '';
   return orderedMap(names, correlations, clusteredOrder(correlations), {
     title,
-    caption: `Orange is positive and blue is negative. Variables that rise together stand together.${unknown}`,
+    caption: `Blue is positive and orange is negative. Variables that rise together stand together.${unknown}`,
     valueLabel: 'correlation',
     scale: 'diverging',
   });

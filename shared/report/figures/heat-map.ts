@@ -15,7 +15,7 @@ const KEY = { step: 6, height: 46 };
 const GAP_COLOUR = '#c4c8ce';
 const RAMPS = {
   sequential: ['#f4f9fd', '#7fb2dd', '#123f75'],
-  diverging: ['#17508f', '#85b4dc', '#fbfbfb', '#f2a672', '#a8400a'],
+  diverging: ['#a8400a', '#f2a672', '#fbfbfb', '#85b4dc', '#17508f'],
 } as const;
 
 interface Layout {
