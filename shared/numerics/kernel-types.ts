@@ -179,6 +179,8 @@ export interface Kernels {
     expected: Address,
     work: Address,
   ): number;
+  whitenedSquares(points: Address, count: number, width: number, lower: Address, centre: Address, into: Address): void;
+  sweepSparseMean(precision: Address, width: number, bound: number, mean: Address, slopes: Address): number;
 
   factorCholesky(a: Address, size: number, floors: Address): void;
   solveLower(lower: Address, size: number, x: Address): void;

@@ -2,8 +2,9 @@
 import { caseProducts, caseSum, makeCases } from '../../numerics/cases.js';
 import { cholesky, logDeterminant } from '../../numerics/cholesky.js';
 import { addToDiagonal, columnOf, type Matrix, makeMatrix, setBlock, submatrix } from '../../numerics/matrix.js';
-import { crossProduct, multiply, multiplyVector } from '../../numerics/product.js';
-import { type Scratch, withScratch } from '../../numerics/scratch.js';
+import { holdPoints, whitenedSquares } from '../../numerics/penalised-mixture.js';
+import { crossProduct } from '../../numerics/product.js';
+import type { Scratch } from '../../numerics/scratch.js';
 import { softmax } from '../../numerics/softmax.js';
 import { addScaled, sequence } from '../../numerics/vector.js';
 
@@ -27,30 +28,19 @@ export const RIDGE = 1e-3;
 /** A row with less weight is left out of a cluster's sums. */
 const LEAST_WEIGHT = 1e-14;
 
-/** `cells` holds one point after another. Each entry of `into` loses half its point's squared distance from `centre`. */
-function subtractHalfSquares(into: Float64Array, cells: Float64Array, centre: Float64Array): void {
-  const width = centre.length;
-  for (let row = 0, cell = 0; row < into.length; row++) {
-    let squares = 0;
-    for (let j = 0; j < width; j++) {
-      const difference = cells[cell++] - centre[j];
-      squares += difference * difference;
-    }
-    into[row] -= squares / 2;
-  }
-}
-
 /** Complete rows, held in scratch memory. */
 export class HeldRows {
   readonly count: number;
   readonly #width: number;
   readonly #cases: Matrix;
+  readonly #points: Matrix;
 
   /** `values` has a column for each row. */
   constructor(values: Matrix, scratch: Scratch) {
     [this.#width, this.count] = [values.rows, values.columns];
     this.#cases = makeCases(values.rows, values.columns, scratch);
     setBlock(this.#cases, 0, 0, values);
+    this.#points = holdPoints(values, scratch);
   }
 
   /** Undefined if no row has any weight. */
@@ -78,16 +68,8 @@ export class HeldRows {
   #logDensities({ proportion, mean, precision }: Cluster, into: Float64Array): void {
     const factor = cholesky(precision);
     if (!factor) throw new RangeError('a precision matrix is not positive definite');
-    const width = this.#width;
-    const root = makeMatrix(this.#cases.rows, width);
-    setBlock(root, 0, 0, factor.lower);
-    const centre = multiplyVector(factor.lower, mean, { transposeA: true });
-    const constant = Math.log(proportion) + (logDeterminant(factor) - width * Math.log(2 * Math.PI)) / 2;
-    withScratch((scratch) => {
-      const whitened = makeMatrix(width, into.length, scratch.floats(width * into.length));
-      const { data } = multiply(root, this.#cases, { transposeA: true, into: whitened });
-      subtractHalfSquares(into.fill(constant), data, centre);
-    });
+    const constant = Math.log(proportion) + (logDeterminant(factor) - this.#width * Math.log(2 * Math.PI)) / 2;
+    addScaled(into.fill(constant), -0.5, whitenedSquares(this.#points, factor.lower, mean).subarray(0, this.count));
   }
 
   /** The log-likelihood, and for each cluster every row's probability of belonging to it. */

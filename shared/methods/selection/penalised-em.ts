@@ -7,10 +7,10 @@
  * The M step takes each μ_k by soft thresholding, given Ψ_k, and then Ψ_k by the graphical lasso with the penalty
  * 2ρP_k / n_k. Neither lowers the objective.
  */
-import { columnOf, diagonalOf, type Matrix, makeMatrix } from '../../numerics/matrix.js';
-import { crossProduct, multiplyVector } from '../../numerics/product.js';
+import { diagonalOf, type Matrix, makeMatrix } from '../../numerics/matrix.js';
+import { sparseMean } from '../../numerics/penalised-mixture.js';
+import { crossProduct } from '../../numerics/product.js';
 import { withScratch } from '../../numerics/scratch.js';
-import { addScaled } from '../../numerics/vector.js';
 import { graphicalLasso } from '../glasso/glasso.js';
 import { type Cluster, HeldRows, type Moments, RIDGE } from './clusters.js';
 
@@ -28,33 +28,8 @@ export interface PenalisedFit {
   readonly converged: boolean;
 }
 
-const MAX_SWEEPS = 1000;
-const SETTLED_STEP = 1e-7;
-
-/** Minimises ½(μ − m)ᵀΨ(μ − m) + bound · ‖μ‖₁ by coordinate descent, from the cluster's present mean. */
-function sparseMean({ mean, precision }: Cluster, m: Float64Array, bound: number): Float64Array {
-  const [next, curvatures] = [mean.slice(), diagonalOf(precision)];
-  const columns = Array.from(mean, (_, j) => columnOf(precision, j));
-  const slopes = multiplyVector(
-    precision,
-    m.map((value, j) => value - mean[j]),
-  );
-  for (let sweep = 0, moved = 1; sweep < MAX_SWEEPS && moved > SETTLED_STEP; sweep++) {
-    moved = 0;
-    for (let j = 0; j < next.length; j++) {
-      const pull = slopes[j] + curvatures[j] * next[j];
-      const value = Math.abs(pull) > bound ? (pull - Math.sign(pull) * bound) / curvatures[j] : 0;
-      if (value === next[j]) continue;
-      addScaled(slopes, next[j] - value, columns[j]);
-      moved = Math.max(moved, Math.abs(next[j] - value));
-      next[j] = value;
-    }
-  }
-  return next;
-}
-
 function maximise(cluster: Cluster, moments: Moments, lambda: number, rho: number): Omit<Cluster, 'proportion'> {
-  const mean = sparseMean(cluster, moments.mean, lambda / moments.size);
+  const mean = sparseMean(cluster.precision, moments.mean, lambda / moments.size, cluster.mean);
   const shift = mean.map((value, j) => value - moments.mean[j]);
   const scatter = crossProduct(makeMatrix(1, shift.length, shift), { into: moments.covariance });
   const { precision, covariance } = graphicalLasso(scatter, (2 * rho) / moments.size, { start: cluster });

@@ -8,6 +8,7 @@ export * from './eigen';
 export * from './glasso';
 export * from './latent';
 export * from './marks';
+export * from './penalised-mixture';
 export * from './product';
 export * from './screen';
 export * from './soft-sums';
