@@ -53,6 +53,10 @@ export const registry = {
     summary: 'cluster incomplete rows by a Gaussian mixture, and select the columns that matter',
     load: async () => (await import('./mixture/index.js')).mixture,
   },
+  embed: {
+    summary: 'place incomplete rows in a few dimensions by PCA, GPLVM, t-SNE or UMAP, corrected for the gaps',
+    load: async () => (await import('./embed/index.js')).embed,
+  },
 } as const satisfies Record<string, Entry>;
 
 export type AnalysisName = keyof typeof registry;

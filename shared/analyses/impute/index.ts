@@ -47,7 +47,7 @@ function constantFills(columns: UsableColumns): Cells[] {
   }));
 }
 
-async function fillGaps(
+export async function fillGaps(
   job: Job,
   table: Table,
   options: ImputeOptions,

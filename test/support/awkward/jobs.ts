@@ -187,6 +187,10 @@ export const jobs: Record<AnalysisName, AwkwardJob[]> = {
     })),
     { label: 'select', options: () => ({ k: [1, 2], select: true, mechanism: 'mnarz' }) },
   ],
+  embed: [
+    { label: 'pca', options: () => ({ k: 2, gram: true }) },
+    { label: 'impute', options: () => ({ impute: 'mean', variance: 0.9, scale: true }) },
+  ],
   pc: [
     ...TEST_OPTIONS.map(pcJob),
     { label: 'mice', options: () => ({ missing: 'mice', maxDepth: 1, ...chains }) },

@@ -1,0 +1,33 @@
+/** The `embed` analysis: the rows in a few dimensions, from a Gram matrix that is corrected for the gaps. */
+import { defineAnalysis, type Task } from '../define.js';
+import { selectData } from './data.js';
+import { derivedTask } from './derived.js';
+import { imputingTasks } from './imputing.js';
+import { checkOptions, embedOptions } from './options.js';
+import { embedTable } from './plan.js';
+import { clusterTask, eigenTask, modelTask, noiseTask, operatorTask, tileTask } from './tasks.js';
+
+const tasks: readonly Task<never, unknown>[] = [
+  modelTask,
+  tileTask,
+  noiseTask,
+  eigenTask,
+  operatorTask,
+  clusterTask,
+  ...imputingTasks,
+];
+
+export const embed = defineAnalysis({
+  name: 'embed',
+  options: embedOptions,
+  tasks: [...tasks, ...tasks.map(derivedTask)],
+  examples: [
+    'lacuna embed examples/assays.csv --truth tissue',
+    'lacuna embed examples/assays.csv --truth tissue --impute mean',
+  ],
+  check(table, options) {
+    checkOptions(options);
+    selectData(table, options);
+  },
+  run: embedTable,
+});
