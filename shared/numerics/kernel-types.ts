@@ -182,6 +182,8 @@ export interface Kernels {
   whitenedSquares(points: Address, count: number, width: number, lower: Address, centre: Address, into: Address): void;
   sweepSparseMean(precision: Address, width: number, bound: number, mean: Address, slopes: Address): number;
 
+  repel(points: Address, count: number, axes: number, forces: Address, weights: Address): number;
+
   factorCholesky(a: Address, size: number, floors: Address): void;
   solveLower(lower: Address, size: number, x: Address): void;
   solveUpper(lower: Address, size: number, x: Address): void;

@@ -4,13 +4,13 @@
  * from there, which fills the unobserved pairs as every other fit does.
  */
 import { boundedStudies } from '../../methods/wishart/bounded.js';
-import { type Climb, climb, type Slope } from '../../methods/wishart/climb.js';
 import type { Limits } from '../../methods/wishart/em.js';
 import { DEFAULT_LIMITS, type WishartFit } from '../../methods/wishart/fit.js';
 import { pooledVariances } from '../../methods/wishart/starts.js';
 import { type Study, sumTerms, totalDf } from '../../methods/wishart/study.js';
 import { standardise } from '../../methods/wishart/units.js';
 import { cholesky, solve } from '../../numerics/cholesky.js';
+import { type Climb, climb, type Slope } from '../../numerics/climb.js';
 import { identity, type Matrix, makeMatrix } from '../../numerics/matrix.js';
 import { crossProduct, multiply } from '../../numerics/product.js';
 import { scaleBothSides } from '../../numerics/symmetric.js';

@@ -3,11 +3,11 @@
  * diag(M)D for D. A uniqueness can reach zero. Λ is rotated at the end so that ΛᵀΛ is diagonal, in standard units.
  */
 import { cholesky, solve } from '../../numerics/cholesky.js';
+import { climb, type Slope } from '../../numerics/climb.js';
 import { fixSigns, symmetricEigen } from '../../numerics/eigen.js';
 import { leadingEigen } from '../../numerics/leading-eigen.js';
 import { addToDiagonal, diagonalOf, type Matrix, makeMatrix, scaleColumns } from '../../numerics/matrix.js';
 import { crossProduct, multiply } from '../../numerics/product.js';
-import { climb, type Slope } from './climb.js';
 import type { Estimate, Limits } from './em.js';
 import { type Study, sumTerms, totalDf } from './study.js';
 

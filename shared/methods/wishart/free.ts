@@ -5,9 +5,9 @@
  * each does hold, and so takes far longer steps to the same maximum.
  */
 import { inverse, rankRevealingCholesky } from '../../numerics/cholesky.js';
+import { climb, type Slope } from '../../numerics/climb.js';
 import { entry, type Matrix, makeMatrix, setEntry, submatrix } from '../../numerics/matrix.js';
 import { crossProduct, multiply } from '../../numerics/product.js';
-import { climb, type Slope } from './climb.js';
 import { completeByDeterminant } from './complete.js';
 import type { Estimate, Limits } from './em.js';
 import { peel, unpeel } from './peel.js';

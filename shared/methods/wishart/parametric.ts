@@ -3,6 +3,7 @@
  * expected information ½Σᵢνᵢ tr(Σₐₐ⁻¹DₖΣₐₐ⁻¹Dₗ) is the guess at the curvature, so the first step is Fisher scoring's.
  */
 import { type Cholesky, cholesky, rankRevealingCholesky, solve, solveLower } from '../../numerics/cholesky.js';
+import { climb, type Slope } from '../../numerics/climb.js';
 import {
   addToDiagonal,
   columnOf,
@@ -14,7 +15,6 @@ import {
 } from '../../numerics/matrix.js';
 import { crossProduct } from '../../numerics/product.js';
 import { dot } from '../../numerics/vector.js';
-import { climb, type Slope } from './climb.js';
 import type { Estimate, Limits } from './em.js';
 import { type Study, sumTerms, totalDf } from './study.js';
 

@@ -2,8 +2,14 @@
  * Limited-memory BFGS ascent. Each point supplies its own first guess at the inverse curvature, such as the one an EM
  * step implies, and the last few steps correct it. A step is halved until it gains, so the objective never falls.
  */
-import { addScaled, dot } from '../../numerics/vector.js';
-import type { Limits } from './em.js';
+import { addScaled, dot } from './vector.js';
+
+interface Limits {
+  /** It has converged when a step would move no parameter by more than this. */
+  readonly tolerance: number;
+  /** The most evaluations of the objective. */
+  readonly steps: number;
+}
 
 export interface Slope {
   readonly objective: number;
