@@ -31,10 +31,12 @@ async function readAttachments(
   sources: Sources,
   read: ReadOptions,
   like: Table,
+  except?: string,
 ): Promise<Omit<Inputs, 'table'>> {
   const attached = new Map<string, EncodedTable>();
   const paths: string[] = [];
   for (const name of (await loadAnalysis(spec.analysis)).attachments?.(spec.options) ?? []) {
+    if (name === except) continue;
     const given = sources.attachments?.get(name);
     const path = pathOf(name, sources);
     if (!given) paths.push(path);
@@ -54,7 +56,8 @@ export async function readInputs(
     const name = String(spec.options.model);
     const path = pathOf(name, sources);
     const { attachment, table } = await (await import('./model-input.js')).readModelAndRows(path, data, read);
-    return { table, attached: new Map([[name, encodeTable(attachment)]]), paths: [path] };
+    const { attached, paths } = await readAttachments(spec, sources, read, table, name);
+    return { table, attached: new Map([[name, encodeTable(attachment)], ...attached]), paths: [path, ...paths] };
   }
   const table = typeof data === 'string' ? await readTable(data, read) : data;
   return { table, ...(await readAttachments(spec, sources, read, table)) };

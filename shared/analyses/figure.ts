@@ -144,8 +144,18 @@ export interface ScatterFigure extends Titled {
   readonly total: number;
 }
 
+/** Rows of images of one size. Each row has its own colour scale, centred on zero. */
+export interface ImagesFigure extends Titled {
+  readonly kind: 'images';
+  readonly width: number;
+  readonly height: number;
+  /** An image's values go line by line, from the top. */
+  readonly rows: readonly { title: string; images: readonly { label: string; values: readonly number[] }[] }[];
+}
+
 export type Figure =
   | BandsFigure
+  | ImagesFigure
   | CurvesFigure
   | ScatterFigure
   | GraphFigure

@@ -57,6 +57,10 @@ export const registry = {
     summary: 'place incomplete rows in a few dimensions by PCA, GPLVM, t-SNE or UMAP, corrected for the gaps',
     load: async () => (await import('./embed/index.js')).embed,
   },
+  hybrid: {
+    summary: 'find the components that curves, images and wide tables share, and regress on them',
+    load: async () => (await import('./hybrid/index.js')).hybrid,
+  },
 } as const satisfies Record<string, Entry>;
 
 export type AnalysisName = keyof typeof registry;

@@ -13,6 +13,9 @@ export interface SavedModel<Data = unknown> {
   readonly data: Data;
 }
 
+/** The further tables that `files` gives, by the name of the source that each holds. */
+export type SourceFiles = ReadonlyMap<string, { readonly name: string; readonly table: Table }>;
+
 export interface ModelKind<Data = unknown> {
   /**
    * The stored data, field by field. Every later release must read what this admits, so it may only gain optional
@@ -23,11 +26,13 @@ export interface ModelKind<Data = unknown> {
   isConsistent(model: SavedModel<Data>): boolean;
   /** The learners that the model needs, which a plug-in may have to supply. */
   learners?(data: Data): readonly string[];
+  /** Refuses new rows and further tables that do not suit the model. A kind without it takes no further table. */
+  checkFiles?(table: Table, model: SavedModel<Data>, files: SourceFiles): void;
   readonly tasks: readonly Task<never, unknown>[];
   /**
    * The plan. `table` holds the new rows as they were given, and so does each task's: `alignRows` makes the training
    * columns of them. A row's result depends on that row alone, so any draws for it come from `rowRandom`.
    * The caller has refused rows that cannot be aligned, and warns of unseen levels.
    */
-  apply(job: Job, table: Table, model: SavedModel<Data>): Promise<AnalysisResult>;
+  apply(job: Job, table: Table, model: SavedModel<Data>, files: SourceFiles): Promise<AnalysisResult>;
 }

@@ -41,7 +41,13 @@ export function predictionOf({ learner, classes, steps, model }: Pipeline, table
   return checkedPrediction(prediction, table.rowCount, classes.length);
 }
 
-function predictionColumns({ classes }: Pipeline, prediction: Matrix): Column[] {
+/** What a table of predictions needs to know of a model. */
+interface Predicting {
+  readonly classes: readonly string[];
+  readonly steps: { readonly predictors: readonly { readonly name: string }[] };
+}
+
+function predictionColumns({ classes }: Predicting, prediction: Matrix): Column[] {
   if (classes.length === 0) return [numberColumn('prediction', prediction.data)];
   return [
     factorColumn(
@@ -54,7 +60,7 @@ function predictionColumns({ classes }: Pipeline, prediction: Matrix): Column[] 
 
 /** A row for each of the table's: its columns that are not predictors, `prediction`, and each class's probability. */
 export function predictionsTable(
-  pipeline: Pipeline,
+  pipeline: Predicting,
   table: Table,
   prediction: Matrix,
   warn: FitContext['warn'],

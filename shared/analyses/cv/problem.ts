@@ -84,7 +84,10 @@ export function problemOf(table: Table, options: CvOptions): { problem: Problem;
   return { problem, warnings: [...warnings, ...leftOut] };
 }
 
-export function lossOf({ classes, target }: Problem, { loss }: CvOptions): LossName {
+export function lossOf(
+  { classes, target }: Pick<Problem, 'classes' | 'target'>,
+  { loss }: Pick<CvOptions, 'loss'>,
+): LossName {
   const kind = classes.length > 0 ? 'factor' : 'number';
   if (loss === undefined) return kind === 'factor' ? 'misclassification' : 'squared';
   if (losses[loss].target === kind) return loss;

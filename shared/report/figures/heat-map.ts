@@ -49,7 +49,7 @@ function blend(ramp: readonly string[], share: number): string {
   return `rgb(${channels.join()})`;
 }
 
-function colouringOf(values: readonly number[], scale: HeatMapFigure['scale']): Colouring {
+export function colouringOf(values: readonly number[], scale: HeatMapFigure['scale']): Colouring {
   const [least, most] = extent(values);
   const reach = Math.max(-least, most);
   const [low, high] = scale === 'diverging' ? [-reach, reach] : [least, most];
@@ -122,7 +122,7 @@ function drawAxes(figure: HeatMapFigure, { rows, columns, width, height, left, b
   ];
 }
 
-function drawKey(valueLabel: string, { colours, domain }: Colouring): Markup {
+export function drawKey(valueLabel: string, { colours, domain }: Colouring): Markup {
   const end = SHADES * KEY.step;
   const steps = colours.map(
     (fill, i) => html`<rect x="${i * KEY.step}" y="-44" width="${KEY.step}" height="12" fill="${fill}"/>`,

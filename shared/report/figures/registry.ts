@@ -6,6 +6,7 @@ import { drawCurves } from './curves.js';
 import { drawDistributions } from './distributions.js';
 import { drawGraph } from './graph.js';
 import { drawHeatMap } from './heat-map.js';
+import { drawImages } from './images.js';
 import { drawIntervals } from './intervals.js';
 import { drawLines } from './lines.js';
 import { drawLossCurve } from './loss-curve.js';
@@ -22,6 +23,7 @@ const DRAWERS: { readonly [Kind in keyof FigureOf]: (figure: FigureOf[Kind]) => 
   distributions: drawDistributions,
   graph: drawGraph,
   heatMap: drawHeatMap,
+  images: drawImages,
   intervals: drawIntervals,
   lines: drawLines,
   patterns: drawPatterns,

@@ -191,6 +191,11 @@ export const jobs: Record<AnalysisName, AwkwardJob[]> = {
     { label: 'pca', options: () => ({ k: 2, gram: true }) },
     { label: 'impute', options: () => ({ impute: 'mean', variance: 0.9, scale: true }) },
   ],
+  hybrid: [{}, { alpha: [0, 1], components: [1, 2], folds: 2 }].map((more) => ({
+    label: 'folds' in more ? 'tuned' : 'one fit',
+    options: (target) => ({ sources: { all: '*' }, target, ...more }),
+    without: ({ columns }) => columns.filter(({ type }) => type === 'factor').map(({ name }) => name),
+  })),
   pc: [
     ...TEST_OPTIONS.map(pcJob),
     { label: 'mice', options: () => ({ missing: 'mice', maxDepth: 1, ...chains }) },
