@@ -129,7 +129,8 @@ export const hybrid = defineAnalysis({
   options: hybridOptions,
   tasks: [surveyTask, foldTask, fitTask],
   examples: [
-    'lacuna hybrid examples/airquality.csv --sources sun=Solar.R,air=Wind:Temp --target Ozone --alpha 0,0.5,1',
+    'lacuna hybrid examples/hybrid.csv --sources genes=g1:g30,curve=t1:t50 --grids curve=1:50 --target y --components 1:6',
+    'lacuna hybrid examples/hybrid.csv --sources genes=g1:g30 --files image=examples/hybrid-images.csv --shapes image=16x8 --id id',
   ],
   attachments: (options) => [...new Set([...sourceOptions(options).values()].flatMap(({ file }) => file ?? []))],
   sizes: (options) => [
