@@ -35,12 +35,13 @@ async function readAttachments(
 ): Promise<Omit<Inputs, 'table'>> {
   const attached = new Map<string, EncodedTable>();
   const paths: string[] = [];
+  const ofEveryFile = { ...read, transpose: undefined, annotations: undefined };
   for (const name of (await loadAnalysis(spec.analysis)).attachments?.(spec.options) ?? []) {
     if (name === except) continue;
     const given = sources.attachments?.get(name);
     const path = pathOf(name, sources);
     if (!given) paths.push(path);
-    attached.set(name, encodeTable(given ?? (await readTableLike(path, read, like))));
+    attached.set(name, encodeTable(given ?? (await readTableLike(path, ofEveryFile, like))));
   }
   return { attached, paths };
 }

@@ -28,6 +28,7 @@ export async function readJobFile(
   path: string,
   onNotice: (notice: string) => void,
 ): Promise<Order & { readonly data: string }> {
+  const beside = (file: string): string => (isAbsolute(file) || file === '-' ? file : join(dirname(path), file));
   try {
     const given = checkJobFields(parseJobText(await bytesOf(path), (notice) => onNotice(`${path}: ${notice}`)));
     const fields = {
@@ -37,12 +38,13 @@ export async function readJobFile(
       read: withWantedTypes(readOptions, given.read),
     };
     const data = validate(z.string().min(1), fields.data, ['data']);
-    validate(readOptions, fields.read ?? {}, ['read']);
+    const { annotations } = validate(readOptions, fields.read ?? {}, ['read']);
     await resolveOptions({ ...fields, data });
     return {
       ...fields,
+      ...(annotations && { read: { ...(fields.read as object), annotations: beside(annotations) } }),
       base: dirname(path),
-      data: isAbsolute(data) || data === '-' ? data : join(dirname(path), data),
+      data: beside(data),
     };
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;

@@ -70,6 +70,16 @@ export const readOptions = z.strictObject({
     .optional()
     .describe('what to do when columns share a name: refuse, or number the later ones (x, x_2)')
     .meta({ placeholder: 'rule' }),
+  transpose: z
+    .boolean()
+    .optional()
+    .describe('whether the variables are in rows, as in a table of genes by cells whose first column names the genes'),
+  annotations: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("a table of further columns, such as cells' labels; its first column names the rows")
+    .meta({ placeholder: 'file' }),
 });
 
 export type ReadOptions = z.input<typeof readOptions> & {

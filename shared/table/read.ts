@@ -4,8 +4,10 @@ import { codeOf, InputError } from '../errors.js';
 import { TableBuilder } from './csv/builder.js';
 import type { Chunks } from './csv/chunks.js';
 import { readText } from './csv/read-text.js';
+import { companionsOf, withCompanions } from './formats/companions.js';
 import { readFormat } from './formats/read-format.js';
 import type { ParseOptions, ReadOptions } from './read-options.js';
+import { annotated } from './reshape.js';
 import type { Table } from './table.js';
 
 const STANDARD_INPUT = '-';
@@ -50,6 +52,9 @@ export function parseTable(
   like?: Table,
   bounds?: Bounds,
 ): Promise<Table> {
+  if (options.annotations !== undefined) {
+    throw new InputError('annotations: an upload cannot name a file; add the columns to the table');
+  }
   return readFormat(source, {
     name,
     options,
@@ -69,15 +74,27 @@ function standardInput(): Chunks {
   return process.stdin;
 }
 
-/** Reads a further table of a job, whose columns may be those of the main table, `like`. */
-export async function readTableLike(path: string, options: ReadOptions, like?: Table): Promise<Table> {
+async function readFile(path: string, options: ReadOptions, like?: Table): Promise<Table> {
   if (path === STANDARD_INPUT) return parseTable(standardInput(), 'standard input', options, like);
   try {
-    return await parseTable(fileChunks(path), path, options, like, { size: (await stat(path)).size });
+    const companions = companionsOf(path);
+    const transpose = options.transpose ?? companions !== undefined;
+    const { size } = await stat(path);
+    const table = await parseTable(fileChunks(path), path, { ...options, transpose }, like, { size });
+    return companions && transpose ? await withCompanions(table, companions, options) : table;
   } catch (error) {
     const problem = FILE_PROBLEMS.get(codeOf(error) ?? '');
     throw problem ? new InputError(`${path}: ${problem}`) : error;
   }
+}
+
+/** Reads a further table of a job, whose columns may be those of the main table, `like`. */
+export async function readTableLike(path: string, given: ReadOptions, like?: Table): Promise<Table> {
+  const { annotations, ...options } = given;
+  const table = await readFile(path, options, like);
+  if (annotations === undefined) return table;
+  const { encoding, levelCase, onNotice } = options;
+  return annotated(table, await readFile(annotations, { encoding, levelCase, onNotice }), annotations);
 }
 
 /** Reads a data file, or standard input if the path is `-`. */

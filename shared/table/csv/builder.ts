@@ -6,14 +6,13 @@ import { type Column, gapCount, lengthOf, makeTable, type Table } from '../table
 import { type Batch, type BatchSink, cellError, copyBatch } from './batch.js';
 import { ColumnBuilder } from './column-builder.js';
 import { declaredTypes, fileSpec } from './column-spec.js';
-import { columnNames } from './names.js';
+import { columnNames, ROW_NAMES } from './names.js';
 import { withPlainNumbers } from './plain-numbers.js';
 import { checkCells } from './size-limits.js';
 import { totalsLabel } from './totals.js';
 
 /** How much of the file's start is kept, so that a column which turns out to be text can be read again as typed. */
 const KEPT_BYTES = 4 << 20;
-const ROW_NAMES = '.row';
 
 function isRowNumbers(column: Column): boolean {
   return (

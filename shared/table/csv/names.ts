@@ -7,6 +7,9 @@ import { Gaps } from './gaps.js';
 import { readNumber } from './number.js';
 import { checkColumns } from './size-limits.js';
 
+/** The column of names that a file gives its rows. */
+export const ROW_NAMES = '.row';
+
 /** Numbers can be names, but then they count upwards, as years, wavelengths and positions do. */
 function looksLikeData(names: readonly string[], gaps: Gaps): boolean {
   const values = names.filter((name) => !gaps.hasText(name)).map((name) => readNumber(name).value);

@@ -1,7 +1,7 @@
 /** Tells a file's format from its first bytes, since names are often wrong and streams have none. */
 import { InputError } from '../../errors.js';
 
-export type Format = 'gzip' | 'xlsx' | 'parquet' | 'json' | 'text';
+export type Format = 'gzip' | 'xlsx' | 'parquet' | 'json' | 'mtx' | 'text';
 
 /** Each pattern is over the hexadecimal digits of the first bytes. */
 const REFUSED: readonly (readonly [start: RegExp, problem: string])[] = [
@@ -29,5 +29,6 @@ export function detectFormat(start: Buffer, name: string): Format {
   const refused = REFUSED.find(([pattern]) => pattern.test(digits));
   if (refused) throw new InputError(`${name}: this is ${refused[1]}`);
   const text = new TextDecoder(unicodeEncoding(start)).decode(start);
+  if (/^\s*%%?MatrixMarket\s/i.test(text)) return 'mtx';
   return /^\s*(\[\s*([[{]|"[^"]*"\s*[,\]]|\]\s*$)|\{\s*(["'}]|\w+\s*:))/.test(text) ? 'json' : 'text';
 }

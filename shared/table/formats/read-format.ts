@@ -2,6 +2,7 @@
 import { InputError } from '../../errors.js';
 import type { Chunks } from '../csv/chunks.js';
 import type { ReadOptions } from '../read-options.js';
+import { transposed } from '../reshape.js';
 import type { Table } from '../table.js';
 import { gather, gunzip, peek } from './bytes.js';
 import { detectFormat, type Format } from './detect.js';
@@ -58,8 +59,13 @@ export async function readFormat(source: Chunks, reading: Reading, wasPacked = f
   const { start, chunks, close } = await peek(source);
   try {
     const format = detectFormat(start, name);
-    if (format === 'text') return await reading.readText(chunks, name, options, wasPacked ? undefined : reading.size);
-    if (format !== 'gzip') return await readGrid(await gridOf(format, chunks, reading), format, reading);
+    if (format === 'mtx') return await (await import('./matrix-market.js')).readMatrixMarket(chunks, reading);
+    if (format !== 'gzip') {
+      const table = await (format === 'text'
+        ? reading.readText(chunks, name, options, wasPacked ? undefined : reading.size)
+        : readGrid(await gridOf(format, chunks, reading), format, reading));
+      return options.transpose ? transposed(table, name, options) : table;
+    }
     if (wasPacked) throw new InputError(`${name}: it is packed with gzip twice; unpack it first`);
     return await readFormat(gunzip(chunks, name, unpackedMb), reading, true);
   } finally {
