@@ -117,6 +117,9 @@ export interface Kernels {
   ): number;
   tridiagonalise(a: Address, size: number, diagonal: Address, beside: Address, q: Address, work: Address): void;
   diagonalise(diagonal: Address, beside: Address, q: Address, size: number): 0 | 1;
+  rotate(x: Address, y: Address, cosine: number, sine: number, length: number): void;
+  reducePanel(a: Address, size: number, first: number, width: number, d: Address, e: Address, work: Address): void;
+  reflectByPanel(a: Address, size: number, first: number, width: number, q: Address, work: Address): void;
 
   gatherRow(x: Address, width: number, columns: Address, count: number, values: Address, sum: Address): void;
   scatterRow(sums: Address, width: number, columns: Address, count: number, values: Address, row: Address): void;

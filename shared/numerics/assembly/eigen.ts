@@ -56,7 +56,7 @@ export function rotate(x: usize, y: usize, cosine: f64, sine: f64, length: i32):
 }
 
 /** Turns x into the v for which I − vvᵀ maps x to the first axis (zeros if it lies there), and returns its image. */
-function makeReflector(x: usize, length: i32): f64 {
+export function makeReflector(x: usize, length: i32): f64 {
   const head = get(x, 0);
   const tail = dot(at(x, 1), at(x, 1), length - 1);
   if (tail < NEGLIGIBLE * NEGLIGIBLE) {

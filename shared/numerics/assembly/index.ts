@@ -10,6 +10,7 @@ export * from './latent';
 export * from './marks';
 export * from './penalised-mixture';
 export * from './product';
+export * from './reflections';
 export * from './repulsion';
 export * from './screen';
 export * from './soft-sums';

@@ -54,6 +54,29 @@ describe('symmetricEigen', () => {
     expectPairs(a, symmetricEigen(a), 1e-14);
   });
 
+  it.each<[string, (i: number, j: number, size: number) => number]>([
+    ['dense', (i, j) => Math.sin(i * j + i + j)],
+    ['zero', () => 0],
+    ['constant', () => 1],
+    ['identity', (i, j) => Number(i === j)],
+    ['second-difference', (i, j) => [2, -1][Math.abs(i - j)] ?? 0],
+    ['Wilkinson', (i, j, size) => [Math.abs(i - (size >> 1)), 1][Math.abs(i - j)] ?? 0],
+    ['glued Wilkinson', (i, j) => [Math.abs((i % 21) - 10), Math.max(i, j) % 21 ? 1 : 1e-9][Math.abs(i - j)] ?? 0],
+    ['Hilbert', (i, j) => 1 / (i + j + 1)],
+    ['graded', (i, j) => Math.cos(i * j) * 0.1 ** (i + j)],
+    ['clustered', (i, j) => Number(i === j) + 1e-13 * Math.cos(i * j)],
+  ])('solves a large %s matrix', (_, cell) => {
+    for (const size of [129, 150]) {
+      const a = makeMatrix(size, size);
+      for (let i = 0; i < size * size; i++) a.data[i] = cell(i % size, Math.floor(i / size), size);
+      const eigen = symmetricEigen(a);
+      expectPairs(a, eigen, 1e-13);
+      expect([...eigen.values]).toEqual([...eigen.values].sort((x, y) => y - x));
+      for (let j = 1; j < size; j++) columnOf(a, j).fill(NaN, 0, j);
+      expect(symmetricEigen(a).values).toEqual(eigen.values);
+    }
+  });
+
   it.each([1e-250, 1e250])('works in units of %d', (unit) => {
     const values = [3 * unit, 2 * unit, unit, -unit];
     expectValues(symmetricEigen(withSpectrum(values)).values, values, 1e-14 * unit);
