@@ -11,7 +11,9 @@ const GROUPS = 3;
 /** Three groups, in rows of which 30% to 100% of the cells are observed. */
 function writeData(path: string): void {
   const random = new Random(1);
-  const means = Array.from({ length: GROUPS }, () => Float64Array.from({ length: columns }, () => 3 + random.uniform()));
+  const means = Array.from({ length: GROUPS }, () =>
+    Float64Array.from({ length: columns }, () => 3 + random.uniform()),
+  );
   appendFileSync(path, `group,${Array.from({ length: columns }, (_, column) => `g${column + 1}`).join(',')}\n`);
   for (let row = 0; row < rows; row++) {
     const share = 0.3 + 0.7 * random.uniform();

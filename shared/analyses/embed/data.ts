@@ -5,6 +5,7 @@ import { setAsideWarnings, usableColumns } from '../../methods/usable-columns.js
 import { sequence } from '../../numerics/vector.js';
 import { type Column, columnNamed, type NumberColumn, type Table } from '../../table/table.js';
 import { counted, quote, quoteList } from '../../wording.js';
+import { checkLayoutSize } from './layout.js';
 import { type EmbedOptions, MOST_CLUSTERS } from './options.js';
 
 /** The table `gram` has a row for each pair of rows. */
@@ -84,6 +85,7 @@ export function selectData(table: Table, options: EmbedOptions): Selection {
     );
   }
   checkSize(options, rows.length);
+  checkLayoutSize(options, rows.length, used.size);
   return {
     places: sequence(table.columns.length).filter((place) => used.has(table.columns[place])),
     rows,

@@ -3,6 +3,7 @@ import { defineAnalysis, type Task } from '../define.js';
 import { selectData } from './data.js';
 import { derivedTask } from './derived.js';
 import { imputingTasks } from './imputing.js';
+import { layoutTask } from './layout.js';
 import { checkOptions, embedOptions } from './options.js';
 import { embedTable } from './plan.js';
 import { clusterTask, eigenTask, modelTask, noiseTask, operatorTask, tileTask } from './tasks.js';
@@ -13,6 +14,7 @@ const tasks: readonly Task<never, unknown>[] = [
   noiseTask,
   eigenTask,
   operatorTask,
+  layoutTask,
   clusterTask,
   ...imputingTasks,
 ];
@@ -24,6 +26,7 @@ export const embed = defineAnalysis({
   examples: [
     'lacuna embed examples/assays.csv --truth tissue',
     'lacuna embed examples/assays.csv --truth tissue --impute mean',
+    'lacuna embed examples/assays.csv --method umap --k 3',
   ],
   check(table, options) {
     checkOptions(options);

@@ -9,7 +9,7 @@ export const MOST_DIMENSIONS = 1000;
 export const MOST_CLUSTERS = 200;
 
 export const embedOptions = z.strictObject({
-  method: z.enum(['pca']).default('pca').describe('how to place the rows'),
+  method: z.enum(['pca', 'gplvm', 'tsne', 'umap']).default('pca').describe('how to place the rows'),
   dimensions: z
     .union([z.int().min(1).max(MOST_DIMENSIONS), z.literal('scree')])
     .optional()
@@ -38,6 +38,20 @@ export const embedOptions = z.strictObject({
     .optional()
     .describe('clusters for k-means on the embedding; by default the number of labels in truth')
     .meta({ placeholder: 'n' }),
+  perplexity: z
+    .number()
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe('tsne: the effective number of neighbours; 30 by default'),
+  neighbours: z.int().min(2).max(1000).optional().describe('umap: the size of a neighbourhood; 15 by default'),
+  minDistance: z.number().min(0).max(1).optional().describe('umap: how close points may lie; 0.1 by default'),
+  iterations: z
+    .int()
+    .min(1)
+    .max(100_000)
+    .optional()
+    .describe('gplvm, tsne, umap: steps; 750 for tsne by default, and otherwise 500'),
   gram: z.boolean().default(false).describe('also write the Gram matrix, with bounds on the variance of each entry'),
   scale: z.boolean().default(false).describe('give each column unit variance'),
   truth: truthOption,
@@ -46,8 +60,23 @@ export const embedOptions = z.strictObject({
 
 export type EmbedOptions = z.output<typeof embedOptions>;
 
+/** The options that only some methods use. */
+const OWNERS = [
+  ['perplexity', ['tsne']],
+  ['neighbours', ['umap']],
+  ['minDistance', ['umap']],
+  ['iterations', ['gplvm', 'tsne', 'umap']],
+] as const;
+
 /** Refuses options that contradict each other. */
-export function checkOptions({ dimensions, variance, impute, missingness }: EmbedOptions): void {
+export function checkOptions(options: EmbedOptions): void {
+  const { method, dimensions, variance, impute, missingness } = options;
+  for (const [name, owners] of OWNERS) {
+    if (options[name] === undefined || owners.some((owner) => owner === method)) continue;
+    throw new InputError(
+      `${name}: method "${method}" does not use this option; remove it, or choose ${owners.join(' or ')}`,
+    );
+  }
   if (dimensions !== undefined && variance !== undefined) {
     throw new InputError('variance: this and dimensions both set the number of dimensions; remove one');
   }

@@ -11,6 +11,7 @@ import { type Selection, selectData } from './data.js';
 import { jobOn } from './derived.js';
 import { scatterFigures, screeFigure } from './figures.js';
 import { imputeFirst } from './imputing.js';
+import { layoutSettings, layoutTask, type Placed } from './layout.js';
 import type { EmbedOptions } from './options.js';
 import { chooseDimensions, decompose } from './spectrum.js';
 import { eigenvaluesTable, embeddingTable, gramTable, spread } from './tables.js';
@@ -50,6 +51,12 @@ function narrowWarnings({ places, observed }: Selection, noise: number): string[
   ];
 }
 
+async function placeRows(job: Job, scores: Matrix, dimensions: number, options: EmbedOptions): Promise<Placed> {
+  const { method } = options;
+  if (method === 'pca') return { points: leadingColumns(scores, dimensions), scalars: {}, warnings: [] };
+  return job.run(layoutTask, { method, scores, dimensions, settings: layoutSettings(options) }, method);
+}
+
 /** Clusters are numbered from 1, in the order of their first rows. */
 async function clusterPoints(job: Job, points: Matrix, k: number): Promise<{ labels: Int32Array; warnings: string[] }> {
   const shared = await job.share(points);
@@ -79,7 +86,8 @@ export async function embedTable(job: Job, table: Table, options: EmbedOptions):
     source.job.run(noiseTask, input, 'variance bounds'),
   ]);
   const { dimensions, warnings } = chooseDimensions(spectrum, options);
-  const points = leadingColumns(spectrum.scores, dimensions);
+  const placed = await placeRows(job, spectrum.scores, dimensions, options);
+  const { points } = placed;
   const clustering = k === undefined ? undefined : await clusterPoints(job, points, k);
   const cluster = clustering && numberColumn('cluster', spread(clustering.labels, rows, table.rowCount));
   const truth = options.truth === undefined ? undefined : columnNamed(table, options.truth, 'truth');
@@ -92,6 +100,7 @@ export async function embedTable(job: Job, table: Table, options: EmbedOptions):
     observed,
     dimensions,
     ...(method === 'pca' && { variance: held / spectrum.trace }),
+    ...placed.scalars,
     noise,
     ...(k !== undefined && { k }),
     ...(truth && cluster && { ari: adjustedRand(codedValues(truth), cluster.values) }),
@@ -114,6 +123,7 @@ export async function embedTable(job: Job, table: Table, options: EmbedOptions):
       ...(missingness === 'none' ? [] : narrowWarnings(selection, noise)),
       ...(spectrum.converged ? [] : ['The eigenvalues did not converge, so the last components are approximate.']),
       ...warnings,
+      ...placed.warnings,
       ...(clustering?.warnings ?? []),
     ],
   };

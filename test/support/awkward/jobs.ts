@@ -189,6 +189,7 @@ export const jobs: Record<AnalysisName, AwkwardJob[]> = {
   ],
   embed: [
     { label: 'pca', options: () => ({ k: 2, gram: true }) },
+    ...['gplvm', 'tsne', 'umap'].map((method) => ({ label: method, options: () => ({ method, iterations: 10 }) })),
     { label: 'impute', options: () => ({ impute: 'mean', variance: 0.9, scale: true }) },
   ],
   hybrid: [{}, { alpha: [0, 1], components: [1, 2], folds: 2 }].map((more) => ({
