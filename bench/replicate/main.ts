@@ -5,6 +5,7 @@ import { markdownTable, type Study } from './study.js';
 const STUDIES = new Map<string, () => Promise<{ study: Study }>>([
   ['coverage', () => import('./coverage.js')],
   ['donors', () => import('./donors.js')],
+  ['hybrid', () => import('./hybrid.js')],
   ['pooling', () => import('./pooling.js')],
   ['selection', () => import('./selection.js')],
   ['test-size', () => import('./test-size.js')],

@@ -8,9 +8,9 @@
  */
 import { InputError } from '../../errors.js';
 import { rankRevealingCholesky, solve } from '../../numerics/cholesky.js';
-import { addToDiagonal, entry, type Matrix, makeMatrix, setEntry, submatrix } from '../../numerics/matrix.js';
+import { addToDiagonal, columnOf, entry, type Matrix, makeMatrix, setEntry, submatrix } from '../../numerics/matrix.js';
 import { crossProduct, multiply } from '../../numerics/product.js';
-import { addScaled, dot, mean, sequence, take } from '../../numerics/vector.js';
+import { addScaled, mean, sequence, take } from '../../numerics/vector.js';
 import { centredOn, spansOf } from './axes.js';
 import { centresOf } from './source.js';
 
@@ -113,7 +113,7 @@ export function fillScores(imputer: ScoreImputer, scores: Matrix): Matrix {
     for (const donor of donors)
       addScaled(average.data, 1 / donors.length, regress(imputer, donor, scores, pattern).data);
     for (const [b, column] of columns.entries()) {
-      for (const [a, row] of pattern.rows.entries()) setEntry(filled, row, column, entry(average, a, b));
+      for (let a = 0; a < average.rows; a++) setEntry(filled, pattern.rows[a], column, entry(average, a, b));
     }
   }
   return filled;
@@ -129,11 +129,16 @@ function meanVariances(scores: Matrix, spans: readonly number[][]): Float64Array
 
 /** Each source's changes count in its own units, so that a source with small values converges too. */
 function hasSettled(scores: Matrix, before: Matrix, after: Matrix, variances: Float64Array): boolean {
-  const inUnits = (value: number, cell: number): number =>
-    Number.isNaN(scores.data[cell]) ? value / Math.sqrt(variances[Math.floor(cell / scores.rows)]) : 0;
-  const size = after.data.map(inUnits);
-  const change = after.data.map((value, cell) => inUnits(value - before.data[cell], cell));
-  return dot(change, change) <= TOLERANCE * TOLERANCE * Math.max(1, dot(size, size));
+  let [size, change] = [0, 0];
+  for (let j = 0; j < scores.columns; j++) {
+    const [observed, old, now] = [columnOf(scores, j), columnOf(before, j), columnOf(after, j)];
+    for (let i = 0; i < observed.length; i++) {
+      if (!Number.isNaN(observed[i])) continue;
+      size += (now[i] * now[i]) / variances[j];
+      change += ((now[i] - old[i]) * (now[i] - old[i])) / variances[j];
+    }
+  }
+  return change <= TOLERANCE * TOLERANCE * Math.max(1, size);
 }
 
 /** `scores` is subjects × the scores of all sources, with NaN for those of an absent source. */
