@@ -1,5 +1,7 @@
 /** The `embed` analysis: the rows in a few dimensions, from a Gram matrix that is corrected for the gaps. */
 import { defineAnalysis, type Task } from '../define.js';
+import { checkCounts, embedCounts } from './cells/plan.js';
+import { cellTasks } from './cells/tasks.js';
 import { selectData } from './data.js';
 import { derivedTask } from './derived.js';
 import { imputingTasks } from './imputing.js';
@@ -17,6 +19,7 @@ const tasks: readonly Task<never, unknown>[] = [
   layoutTask,
   clusterTask,
   ...imputingTasks,
+  ...cellTasks,
 ];
 
 export const embed = defineAnalysis({
@@ -30,7 +33,7 @@ export const embed = defineAnalysis({
   ],
   check(table, options) {
     checkOptions(options);
-    selectData(table, options);
+    selectData(checkCounts(table, options), options);
   },
-  run: embedTable,
+  run: (job, table, options) => (options.counts ? embedCounts : embedTable)(job, table, options),
 });

@@ -54,6 +54,26 @@ export const embedOptions = z.strictObject({
     .describe('gplvm, tsne, umap: steps; 750 for tsne by default, and otherwise 500'),
   gram: z.boolean().default(false).describe('also write the Gram matrix, with bounds on the variance of each entry'),
   scale: z.boolean().default(false).describe('give each column unit variance'),
+  counts: z
+    .boolean()
+    .default(false)
+    .describe('the values are single-cell counts: take log2(x + 1), and treat dropouts as gaps'),
+  dropoutThreshold: z
+    .number()
+    .min(0)
+    .lt(1)
+    .optional()
+    .describe(
+      'counts: a zero is true if more than this share of its cluster is zero; 0.85 by default, and 0 keeps every zero',
+    )
+    .meta({ placeholder: 'share' }),
+  dropoutClusters: z
+    .array(z.int().min(1).max(MOST_CLUSTERS))
+    .min(1)
+    .max(20)
+    .optional()
+    .describe('counts: the numbers of clusters that vote on dropouts; 4,6,8,10,12 by default')
+    .meta({ placeholder: 'numbers' }),
   truth: truthOption,
   exclude: excludeOption,
 });
