@@ -4,7 +4,7 @@ import { type LinearModel, predictLinear } from '../../methods/penalised/path.js
 import { columnOf, type Matrix } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/product.js';
 import { sequence } from '../../numerics/vector.js';
-import { makeTable, numberColumn, type Table } from '../../table/table.js';
+import { type Column, makeTable, numberColumn, type Table } from '../../table/table.js';
 import { predictionsTable } from '../cv/pipeline.js';
 import { cellsOf, fillGaps } from './cells.js';
 import type { Layout, Source } from './sources.js';
@@ -39,13 +39,16 @@ export function resultsOf(table: Table, layout: Layout, { projection, map, respo
   return { scores, prediction: response && predictLinear(response.fit, scores) };
 }
 
-/** The identifier, or else the row's number, and the components. */
-export function scoresTable(table: Table, { id }: Model, scores: Matrix): Table {
-  const label = table.columns.find(({ name }) => name === id) ?? numberColumn('row', sequence(table.rowCount, 1));
+/** The identifier, or else the row's number. */
+export function labelColumn(table: Table, { id }: Model): Column {
+  return table.columns.find(({ name }) => name === id) ?? numberColumn('row', sequence(table.rowCount, 1));
+}
+
+export function scoresTable(table: Table, model: Model, scores: Matrix): Table {
   const components = Array.from(sequence(scores.columns), (m) =>
     numberColumn(componentName(m), columnOf(scores, m).slice()),
   );
-  return makeTable([label, ...components]);
+  return makeTable([labelColumn(table, model), ...components]);
 }
 
 /** The table's columns that are in no source, and the prediction. */

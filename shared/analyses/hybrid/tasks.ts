@@ -14,13 +14,13 @@ import { type LossName, losses } from '../../methods/tuning/losses.js';
 import { columnOf } from '../../numerics/matrix.js';
 import { take } from '../../numerics/vector.js';
 import { fromRows, type Row } from '../../table/records.js';
-import type { Table } from '../../table/table.js';
+import { makeTable, type Table } from '../../table/table.js';
 import { defineTask } from '../define.js';
 import type { Figure } from '../figure.js';
 import { scatterFigure } from '../scatter-figure.js';
 import { cellsOf, fillGaps, quadratureOf, surveyOf } from './cells.js';
 import { loadingFigure } from './figures.js';
-import { type Model, predictedTable, projected, type Results, resultsOf, scoresTable } from './model.js';
+import { labelColumn, type Model, predictedTable, projected, type Results, resultsOf, scoresTable } from './model.js';
 import type { Layout } from './sources.js';
 import {
   coefficientsTable,
@@ -148,7 +148,7 @@ export const fitTask = defineTask('hybrid.fit', (table, input: FitInput): Fit =>
       prediction && {
         regression: regressionTable(response),
         coefficients: coefficientsTable(model, response, functions),
-        fitted: predictedTable(table, layout, response.classes, prediction, warn),
+        fitted: predictedTable(makeTable([labelColumn(table, model)]), layout, response.classes, prediction, warn),
       }),
   };
   const loadings = layout.sources.map((source, j) => loadingFigure(source, functions[j].loadings));
