@@ -14,7 +14,7 @@ export interface Eigen {
 /** Entries this close in size count as tied, so that rounding does not choose the sign. */
 const TIE = 1 + 1e-9;
 /** Above this size, panels and divide and conquer are the quicker. */
-const LARGEST_SMALL = 128;
+const LARGEST_SMALL = 192;
 /** Reflections in a panel, for the reduction and for the way back. */
 const [PANEL, BACK_PANEL] = [32, 64];
 

@@ -66,7 +66,7 @@ describe('symmetricEigen', () => {
     ['graded', (i, j) => Math.cos(i * j) * 0.1 ** (i + j)],
     ['clustered', (i, j) => Number(i === j) + 1e-13 * Math.cos(i * j)],
   ])('solves a large %s matrix', (_, cell) => {
-    for (const size of [129, 150]) {
+    for (const size of [193, 202]) {
       const a = makeMatrix(size, size);
       for (let i = 0; i < size * size; i++) a.data[i] = cell(i % size, Math.floor(i / size), size);
       const eigen = symmetricEigen(a);
