@@ -14,6 +14,9 @@ import { checkColumns } from './size-limits.js';
 
 /** Small enough that a batch stays in the processor's cache while each column walks it. */
 const BATCH_BYTES = 1 << 17;
+/** Each column pays a fixed cost for each batch, so a wide table's batches must still hold some dozens of rows. */
+const BATCH_BYTES_PER_COLUMN = 256;
+const LARGEST_BATCH_BYTES = 1 << 24;
 const LONGEST_ROW_MEGABYTES = 64;
 const CUT_SHORT = -1;
 /** Room after the data for two line feeds. */
@@ -101,7 +104,8 @@ export class Tokeniser {
     this.rows = 0;
     bytes.copyWithin(0, position, this.length);
     this.length -= position;
-    this.scanAtLength = Math.max(BATCH_BYTES, 2 * this.length);
+    const forWidth = Math.min(LARGEST_BATCH_BYTES, BATCH_BYTES_PER_COLUMN * this.namedWidth);
+    this.scanAtLength = Math.max(BATCH_BYTES, forWidth, 2 * this.length);
     if (this.length >= LONGEST_ROW_MEGABYTES << 20) {
       throw new InputError(
         `${this.file}, line ${this.line}: the row is longer than ${LONGEST_ROW_MEGABYTES} MB; look for an unclosed quote`,
