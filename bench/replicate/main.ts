@@ -6,6 +6,8 @@ const STUDIES = new Map<string, () => Promise<{ study: Study }>>([
   ['coverage', () => import('./coverage.js')],
   ['donors', () => import('./donors.js')],
   ['hybrid', () => import('./hybrid.js')],
+  ['embedding', () => import('./embedding.js')],
+  ['gram', () => import('./gram.js')],
   ['pooling', () => import('./pooling.js')],
   ['selection', () => import('./selection.js')],
   ['test-size', () => import('./test-size.js')],

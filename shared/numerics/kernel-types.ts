@@ -185,6 +185,17 @@ export interface Kernels {
   whitenedSquares(points: Address, count: number, width: number, lower: Address, centre: Address, into: Address): void;
   sweepSparseMean(precision: Address, width: number, bound: number, mean: Address, slopes: Address): number;
 
+  attract(
+    points: Address,
+    count: number,
+    axes: number,
+    from: Address,
+    to: Address,
+    weights: Address,
+    edges: number,
+    factor: number,
+    forces: Address,
+  ): void;
   repel(points: Address, count: number, axes: number, forces: Address, weights: Address): number;
 
   factorCholesky(a: Address, size: number, floors: Address): void;

@@ -1,7 +1,7 @@
 /** Sums over pairs of points, which are a matrix's rows, with the Cauchy weight w = 1 / (1 + ‖yᵢ − yⱼ‖²). */
 import { kernels } from './kernels.js';
 import type { Matrix } from './matrix.js';
-import { withScratch } from './scratch.js';
+import { updateInScratch, withScratch } from './scratch.js';
 
 /** An undirected weighted graph, with each edge once. */
 export interface Edges {
@@ -35,21 +35,11 @@ export function setRepulsion(points: Matrix, forces: Float64Array): number {
 }
 
 /** Takes factor · Σⱼ pᵢⱼw(yᵢ − yⱼ) from row i of `forces`, where p is an edge's weight. */
-export function addAttraction(
-  points: Matrix,
-  { from, to, weights }: Edges,
-  factor: number,
-  forces: Float64Array,
-): void {
-  const { rows, data } = points;
-  for (let edge = 0; edge < weights.length; edge++) {
-    const i = from[edge];
-    const j = to[edge];
-    const strength = (factor * weights[edge]) / (1 + squaredDistance(points, i, j));
-    for (let start = 0; start < data.length; start += rows) {
-      const pull = strength * (data[start + i] - data[start + j]);
-      forces[start + i] -= pull;
-      forces[start + j] += pull;
-    }
-  }
+export function addAttraction(points: Matrix, edges: Edges, factor: number, forces: Float64Array): void {
+  updateInScratch(forces, (sums, scratch) => {
+    const [y, from, to, weights] = [points.data, edges.from, edges.to, edges.weights].map(
+      (values) => scratch.hold(values).byteOffset,
+    );
+    kernels.attract(y, points.rows, points.columns, from, to, weights, edges.weights.length, factor, sums.byteOffset);
+  });
 }

@@ -6,6 +6,7 @@
 import type { Matrix } from '../../numerics/matrix.js';
 import { addAttraction, type Edges, setRepulsion, squaredDistance } from '../../numerics/pair-forces.js';
 import type { Random } from '../../numerics/random.js';
+import { withScratch } from '../../numerics/scratch.js';
 import { addScaled } from '../../numerics/vector.js';
 import { centred, type Layout, principalStart } from './layout.js';
 import { calibratedWeights, nearestRows, symmetricEdges } from './neighbour-graph.js';
@@ -59,15 +60,18 @@ function descend(points: Matrix, edges: Edges, exaggeration: number, momentum: n
   const gains = new Float64Array(data.length).fill(1);
   // A point's affinities sum to about 1 / n, so this is the longest step that the attraction does not overshoot.
   const rate = points.rows / exaggeration;
-  for (let iteration = 0; iteration < iterations; iteration++) {
-    setRepulsion(points, forces);
-    addAttraction(points, edges, exaggeration, forces);
-    for (let cell = 0; cell < data.length; cell++) {
-      gains[cell] = forces[cell] * velocities[cell] > 0 ? gains[cell] + 0.2 : Math.max(LEAST_GAIN, 0.8 * gains[cell]);
-      velocities[cell] = momentum * velocities[cell] + rate * gains[cell] * forces[cell];
-      data[cell] += velocities[cell];
+  withScratch((scratch) => {
+    const held = { from: scratch.hold(edges.from), to: scratch.hold(edges.to), weights: scratch.hold(edges.weights) };
+    for (let iteration = 0; iteration < iterations; iteration++) {
+      setRepulsion(points, forces);
+      addAttraction(points, held, exaggeration, forces);
+      for (let cell = 0; cell < data.length; cell++) {
+        gains[cell] = forces[cell] * velocities[cell] > 0 ? gains[cell] + 0.2 : Math.max(LEAST_GAIN, 0.8 * gains[cell]);
+        velocities[cell] = momentum * velocities[cell] + rate * gains[cell] * forces[cell];
+        data[cell] += velocities[cell];
+      }
     }
-  }
+  });
 }
 
 export function tsne(scores: Matrix, dimensions: number, random: Random, options: TsneOptions = {}): Tsne {

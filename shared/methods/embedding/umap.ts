@@ -6,6 +6,7 @@
  */
 import type { Matrix } from '../../numerics/matrix.js';
 import { type Edges, squaredDistance } from '../../numerics/pair-forces.js';
+import { powerTable, tabledPower } from '../../numerics/power-table.js';
 import type { Random } from '../../numerics/random.js';
 import { dot } from '../../numerics/vector.js';
 import { centred, type Layout, principalStart } from './layout.js';
@@ -27,6 +28,8 @@ export interface Umap extends Layout {
 interface Curve {
   readonly a: number;
   readonly b: number;
+  /** The table of b-th powers. */
+  readonly powers: Float64Array;
 }
 
 const PUSHES = 5;
@@ -58,7 +61,7 @@ export function fitCurve(minDistance: number): Curve {
     logA += length * (bb * ar - ab * br);
     b += length * (aa * br - ab * ar);
   }
-  return { a: Math.exp(logA), b };
+  return { a: Math.exp(logA), b, powers: powerTable(b) };
 }
 
 export function fuzzyGraph(scores: Matrix, neighbours: number): Edges {
@@ -73,11 +76,11 @@ export function fuzzyGraph(scores: Matrix, neighbours: number): Edges {
 
 const clip = (move: number): number => Math.max(-LONGEST_MOVE, Math.min(LONGEST_MOVE, move));
 
-function pull(points: Matrix, i: number, j: number, { a, b }: Curve, rate: number): void {
+function pull(points: Matrix, i: number, j: number, { a, b, powers }: Curve, rate: number): void {
   const { rows, data } = points;
   const square = squaredDistance(points, i, j);
   if (square === 0) return;
-  const odds = a * square ** b;
+  const odds = a * tabledPower(powers, square);
   const strength = (2 * b * odds) / (square * (1 + odds));
   for (let start = 0; start < data.length; start += rows) {
     const move = rate * clip(strength * (data[start + j] - data[start + i]));
@@ -86,10 +89,10 @@ function pull(points: Matrix, i: number, j: number, { a, b }: Curve, rate: numbe
   }
 }
 
-function push(points: Matrix, i: number, j: number, { a, b }: Curve, rate: number): void {
+function push(points: Matrix, i: number, j: number, { a, b, powers }: Curve, rate: number): void {
   const { rows, data } = points;
   const square = squaredDistance(points, i, j);
-  const strength = (2 * b) / ((SOFTENING + square) * (1 + a * square ** b));
+  const strength = (2 * b) / ((SOFTENING + square) * (1 + a * tabledPower(powers, square)));
   for (let start = 0; start < data.length; start += rows) {
     data[start + i] += rate * clip(strength * (data[start + i] - data[start + j]));
   }
@@ -109,8 +112,8 @@ function sweep(points: Matrix, edges: Edges, curve: Curve, pass: number, rate: n
 }
 
 /** −Σ w log q + (1 − w) log(1 − q) over all pairs, divided by the number of rows. */
-function crossEntropy(points: Matrix, { from, to, weights }: Edges, { a, b }: Curve): number {
-  const odds = (i: number, j: number): number => a * (SOFTENING + squaredDistance(points, i, j)) ** b;
+function crossEntropy(points: Matrix, { from, to, weights }: Edges, { a, powers }: Curve): number {
+  const odds = (i: number, j: number): number => a * tabledPower(powers, SOFTENING + squaredDistance(points, i, j));
   let sum = weights.reduce((before, weight, edge) => before + weight * Math.log(odds(from[edge], to[edge])), 0);
   for (let i = 1; i < points.rows; i++) for (let j = 0; j < i; j++) sum += Math.log1p(1 / odds(i, j));
   return sum / points.rows;

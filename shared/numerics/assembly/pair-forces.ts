@@ -1,4 +1,8 @@
-/** The repulsion of t-SNE over all pairs, four at a time in single precision. Each axis is a run of `count` values. */
+/**
+ * The forces of t-SNE. Each axis is a run of `count` values.
+ * The repulsion takes all pairs, four at a time in single precision.
+ */
+import { get, getInteger } from './memory';
 
 function place(array: usize, index: i32): usize {
   return array + (usize(index) << 2);
@@ -99,4 +103,35 @@ export function repel(points: usize, count: i32, axes: i32, forces: usize, weigh
     for (let j = end; j < i; j++) sum += repelPair(points, count, axes, i, j, forces);
   }
   return 2 * sum;
+}
+
+/** Takes factor · p · w(yᵢ − yⱼ) from i's force and adds it to j's, for each edge of weight p. All are doubles. */
+export function attract(
+  points: usize,
+  count: i32,
+  axes: i32,
+  from: usize,
+  to: usize,
+  weights: usize,
+  edges: i32,
+  factor: f64,
+  forces: usize,
+): void {
+  const stride = usize(count) << 3;
+  const stop = stride * usize(axes);
+  for (let edge = 0; edge < edges; edge++) {
+    const i = usize(getInteger(from, edge)) << 3;
+    const j = usize(getInteger(to, edge)) << 3;
+    let spread: f64 = 1;
+    for (let start: usize = 0; start < stop; start += stride) {
+      const dx = load<f64>(points + start + i) - load<f64>(points + start + j);
+      spread += dx * dx;
+    }
+    const strength = (factor * get(weights, edge)) / spread;
+    for (let start: usize = 0; start < stop; start += stride) {
+      const pull = strength * (load<f64>(points + start + i) - load<f64>(points + start + j));
+      store<f64>(forces + start + i, load<f64>(forces + start + i) - pull);
+      store<f64>(forces + start + j, load<f64>(forces + start + j) + pull);
+    }
+  }
 }
