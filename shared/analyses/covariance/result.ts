@@ -33,7 +33,7 @@ export function meansTable(names: readonly string[], { means, deviations, counts
     factorColumn('column', names),
     numberColumn('estimate', means),
     numberColumn('sd', deviations),
-    numberColumn('n', diagonalOf(counts)),
+    numberColumn('rows', diagonalOf(counts)),
   ]);
 }
 
@@ -50,7 +50,7 @@ function plainMatrices(input: ResultInput, precision: Matrix | undefined, why: s
   const remedy = `Set "nearest" for the nearest matrix that is, or give lambda${method === 'pairwise' ? ', or choose method "em"' : ''}.`;
   return {
     tables: {
-      covariance: pairTable(names, matrix, [{ name: 'n', matrix: counts }]),
+      covariance: pairTable(names, matrix, [{ name: 'rows', matrix: counts }]),
       ...(precision && { precision: pairTable(names, precision) }),
     },
     figures: [correlationFigure(names, matrix)],
@@ -65,7 +65,7 @@ function sparseMatrices({ names, matrix, counts }: ResultInput, lambda: number):
   const { covariance, precision, converged, iterations } = solverOf(names, matrix)(lambda, { tolerance: TOLERANCE });
   const { edges, figure } = sparseGraph(names, precision);
   const further = [
-    { name: 'n', matrix: counts },
+    { name: 'rows', matrix: counts },
     { name: 'unpenalised', matrix },
   ];
   const unfinished = `The graphical lasso did not converge in ${counted(iterations, 'sweep')}; try a larger lambda, or "scale".`;

@@ -54,7 +54,7 @@ function predictionColumns({ classes }: Predicting, prediction: Matrix): Column[
       'prediction',
       Array.from({ length: prediction.rows }, (_, row) => classes[likeliestClass(prediction, row)]),
     ),
-    ...classes.map((name, level) => numberColumn(`probability.${name}`, columnOf(prediction, level).slice())),
+    ...classes.map((name, level) => numberColumn(`probability_${name}`, columnOf(prediction, level).slice())),
   ];
 }
 

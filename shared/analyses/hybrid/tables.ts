@@ -21,7 +21,7 @@ export function sourcesTable({ sources, projection }: Model): Table {
     sources.map(({ name, shape, columns }, j) => {
       const { subjects, axes, share } = projection.bases[j];
       const kind = ['plain', 'curve'][shape.length] ?? 'image';
-      return { source: name, kind, columns: columns.length, subjects, scores: axes.columns, variance: share };
+      return { source: name, kind, columns: columns.length, rows: subjects, scores: axes.columns, variance: share };
     }),
   );
 }

@@ -139,7 +139,7 @@ export const fitTask = defineTask('hybrid.fit', (table, input: FitInput): Fit =>
   const { scores, prediction } = results;
   const quality = outcome && prediction && trainingFit(outcome, training, prediction);
   const tables = {
-    summary: fromRows([{ alpha, components: kept, subjects: training.length, complete, ...quality, ...scalars }]),
+    summary: fromRows([{ alpha, components: kept, rows: training.length, complete, ...quality, ...scalars }]),
     sources: sourcesTable(model),
     eigenvalues: eigenvaluesTable(components),
     scores: scoresTable(table, model, scores),

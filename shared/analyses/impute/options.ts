@@ -16,7 +16,7 @@ import { checkSavable } from './saving.js';
 
 /** Spelled out so that the library's options have types. A test holds it to the registry. */
 const PARAMETER_NAMES = [
-  'rounds',
+  'iterations',
   'k',
   'q',
   'kernel',

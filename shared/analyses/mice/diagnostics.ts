@@ -48,7 +48,7 @@ export function columnsTable(table: Table, { plan, constants }: Setup, histories
       'method',
       names.map((name) => methods.get(name) ?? 'none'),
     ),
-    numberColumn('gaps', columns.map(gapCount)),
+    numberColumn('missing', columns.map(gapCount)),
     numberColumn(
       'rhat',
       names.map((name) => rhats.get(name) ?? Number.NaN),

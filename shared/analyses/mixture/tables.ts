@@ -21,7 +21,7 @@ function assignmentsTable({ probabilities }: Clustering, labels: Int32Array): Ta
       Float64Array.from(labels, (label, row) => entry(probabilities, row, label)),
     ),
     ...Array.from({ length: probabilities.columns }, (_, cluster) =>
-      numberColumn(`p${cluster + 1}`, columnOf(probabilities, cluster).slice()),
+      numberColumn(`probability_${cluster + 1}`, columnOf(probabilities, cluster).slice()),
     ),
   ]);
 }
@@ -47,7 +47,7 @@ function parametersTable({ names, units, x }: Data, { clusters, probabilities }:
         column: names[j],
         mean: centre + spread * mean[j],
         sd: spread * Math.sqrt(entry(covariance, j, j)),
-        missing: rates[index][j],
+        gap_rate: rates[index][j],
       })),
     ),
   );

@@ -140,7 +140,7 @@ export function summaryTable(table: Table, { names, source }: Problem, graphs: r
       alpha,
       test: source.test,
       rows: source.rows?.length ?? table.rowCount,
-      variables: names.length,
+      columns: names.length,
       depth: skeleton.depth,
       edges: edges.length,
       directed: edges.filter(({ type }) => type === 'directed').length,

@@ -156,7 +156,7 @@ function runChain(
     .filter((column) => everyColumn || gaps[column].length > 0)
     .sort((a, b) => compareCodePoints(data.names[a], data.names[b]));
   const steps: Step[] = [];
-  for (let round = 0; round < Number(point.rounds); round++) {
+  for (let round = 0; round < Number(point.iterations); round++) {
     for (const column of order) {
       const targets = sequence(coding[column].width, coding[column].start);
       const step = fitStep(design, gram, column, targets, gaps[column]);
@@ -189,10 +189,10 @@ function chainedImputer(name: string, noisy: boolean): Imputer<Model> {
   return {
     name,
     parameters: {
-      rounds: { type: 'integer', min: 1, max: 1000, simpler: 'smaller', description: 'passes over the columns' },
+      iterations: { type: 'integer', min: 1, max: 1000, simpler: 'smaller', description: 'passes over the columns' },
     },
     understatesVariance: !noisy,
-    defaults: () => ({ rounds: [5] }),
+    defaults: () => ({ iterations: [5] }),
     fit: (data, point, context) => runChain(data, point, context, { noisy, everyColumn: true }).model,
     apply(model, x, { random }): Matrix {
       const design = designOf(model, x);

@@ -40,7 +40,7 @@ describe('tuning', () => {
   test('losses are in the units of the table without scale', async () => {
     const table = fromRows(Array.from({ length: 2000 }, (_, row) => ({ x: row % 2 ? 10 : -10 })));
     const lossOf = async (options: object) => {
-      const { tables } = await runInline(impute, table, { method: 'regression', rounds: [1, 2], ...options });
+      const { tables } = await runInline(impute, table, { method: 'regression', iterations: [1, 2], ...options });
       return toRows(tables.summary)[0].loss as number;
     };
     expect(await lossOf({})).toBeCloseTo(1, 1);

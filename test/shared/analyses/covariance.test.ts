@@ -25,7 +25,7 @@ test.each([
 ])("%o gives R's matrix", async (options, estimates, counts) => {
   const { tables } = await run(air, options);
   expect(withOzone(tables.covariance)).toEqual(near(estimates, 7));
-  expect(withOzone(tables.covariance, 'n')).toEqual(counts);
+  expect(withOzone(tables.covariance, 'rows')).toEqual(counts);
 });
 
 // R: g = glasso(S <- cor(na.omit(a)), l, penalize.diagonal = FALSE, thr = 1e-10); g$w[1, ]

@@ -37,8 +37,8 @@ export function roleCounts(roles: ColumnRoles | undefined): Record<string, numbe
     clustering: structure?.clustering.length ?? null,
     redundant: structure?.redundant.length ?? null,
     independent: structure?.independent.length ?? null,
-    redundantForm: structure?.redundant.length ? structure.regressionForm : null,
-    independentForm: structure?.independent.length ? structure.independentForm : null,
+    redundant_form: structure?.redundant.length ? structure.regressionForm : null,
+    independent_form: structure?.independent.length ? structure.independentForm : null,
   };
 }
 

@@ -19,7 +19,7 @@ const rises = (values: readonly number[]) => values.every((value, i) => i === 0 
 
 test('several starts rise to one likelihood', async () => {
   const { rows } = await pooled({ starts: 4 });
-  expect(new Set(rows('trace').flatMap(({ step, loglik }) => (step === 0 ? [loglik] : []))).size).toBe(4);
+  expect(new Set(rows('trace').flatMap(({ iteration, loglik }) => (iteration === 0 ? [loglik] : []))).size).toBe(4);
   for (const { start, loglik } of rows('starts')) {
     expect(loglik).toBeCloseTo(rows('summary')[0].loglik, 4);
     expect(
