@@ -2,7 +2,11 @@
 export type { RunSettings } from './client/execute.js';
 export { type Result, readResult } from './client/read-result.js';
 export { type JobOf, type OptionsOf, run } from './client/run.js';
-export { fitCovarianceModel } from './shared/analyses/combine/model.js';
+export { correctedGram } from './library/corrected-gram.js';
+export { fitCovarianceModel } from './library/covariance-model.js';
+export { emCovariance } from './library/em-covariance.js';
+export { graphicalLasso } from './library/graphical-lasso.js';
+export { poolEstimates } from './library/pool-estimates.js';
 export { defineAnalysis, defineTask } from './shared/analyses/define.js';
 export { loadPlugin } from './shared/analyses/load-plugin.js';
 export { InputError, RunError } from './shared/errors.js';

@@ -1,6 +1,8 @@
-/** Runs the manual's commands on the example files, and follows its links. */
-import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+/** Runs the manual's commands and JavaScript on the example files, and follows its links. */
+import { execFile } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { scratchFolder, startCommand, wordsOf } from './support/command.js';
 
@@ -21,6 +23,24 @@ test.for(pages.filter((page) => commandsOf(page).length > 0))('the commands of %
   for (const line of commandsOf(page)) {
     const { status, stderr } = await startCommand(wordsOf(line).slice(1), { cwd }).ended;
     expect(status, `${line}\n${stderr}`).toBe(0);
+  }
+});
+
+function scriptsOf(page: string): string[] {
+  return [...readFileSync(page, 'utf8').matchAll(/```js\n(.*?)```/gs)]
+    .map(([, script]) => script)
+    .filter((script) => script.includes("from 'lacuna-stats'"));
+}
+
+test.for(pages.filter((page) => scriptsOf(page).length > 0))('the JavaScript of %s runs', async (page) => {
+  const cwd = scratchFolder();
+  mkdirSync(join(cwd, 'node_modules'));
+  symlinkSync(resolve('.'), join(cwd, 'node_modules', 'lacuna-stats'));
+  symlinkSync(resolve('examples'), join(cwd, 'examples'));
+  for (const script of scriptsOf(page)) {
+    writeFileSync(join(cwd, 'example.mjs'), script);
+    const { stderr } = await promisify(execFile)(process.execPath, ['example.mjs'], { cwd });
+    expect(stderr).toBe('');
   }
 });
 

@@ -40,8 +40,12 @@ export function studiesTable({ studyNames, studies, dfKnown }: Problem): Table {
 }
 
 export function traceTable(fits: readonly WishartFit[]): Table {
-  const points = fits.flatMap(({ trace }, start) => trace.map((loglik, iteration) => ({ start: start + 1, iteration, loglik })));
-  return makeTable((['start', 'iteration', 'loglik'] as const).map((name) => numbers(name, points, (point) => point[name])));
+  const points = fits.flatMap(({ trace }, start) =>
+    trace.map((loglik, iteration) => ({ start: start + 1, iteration, loglik })),
+  );
+  return makeTable(
+    (['start', 'iteration', 'loglik'] as const).map((name) => numbers(name, points, (point) => point[name])),
+  );
 }
 
 export function startsTable(fits: readonly WishartFit[], best: WishartFit): Table {

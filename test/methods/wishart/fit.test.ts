@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { Matrix as Reference } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { fitCovarianceModel } from '../../../shared/analyses/combine/model.js';
+import { fitCovarianceModel } from '../../../library/covariance-model.js';
 import { fitWishart } from '../../../shared/methods/wishart/fit.js';
 import { diagonalStart, randomStart } from '../../../shared/methods/wishart/starts.js';
 import type { Structure } from '../../../shared/methods/wishart/structure.js';

@@ -1,14 +1,13 @@
 /** The library's way to pool studies under a user's own Σ(θ). A function cannot travel as a task, so it runs in place. */
-import { InputError } from '../../errors.js';
-import { DEFAULT_LIMITS } from '../../methods/wishart/fit.js';
-import { fitParametric } from '../../methods/wishart/parametric.js';
-import type { Study } from '../../methods/wishart/study.js';
-import { columnOf, entry, type Matrix, makeMatrix, transpose } from '../../numerics/matrix.js';
-import { quote } from '../../wording.js';
-import { checkedMatrix, studyError } from './reported.js';
-
-/** Nested arrays of rows, or a `Matrix` of ml-matrix. */
-type MatrixLike = readonly (readonly number[])[] | { to2DArray(): number[][] };
+import type { Matrix as MlMatrix } from 'ml-matrix';
+import { checkedMatrix, studyError } from '../shared/analyses/combine/reported.js';
+import { InputError } from '../shared/errors.js';
+import { DEFAULT_LIMITS } from '../shared/methods/wishart/fit.js';
+import { fitParametric } from '../shared/methods/wishart/parametric.js';
+import type { Study } from '../shared/methods/wishart/study.js';
+import { entry, type Matrix, makeMatrix, transpose } from '../shared/numerics/matrix.js';
+import { quote } from '../shared/wording.js';
+import { type MatrixLike, rowsOf, toMlMatrix } from './matrices.js';
 
 interface LabelledStudy {
   /** For messages. By default, its place from 1. */
@@ -27,18 +26,17 @@ interface Model {
 
 interface ModelFit {
   readonly parameters: number[];
-  readonly covariance: number[][];
+  readonly covariance: MlMatrix;
   readonly loglik: number;
   readonly converged: boolean;
 }
 
 /** Undefined unless it is `size` rows of `size` numbers. */
 function squareOf(given: MatrixLike, size: number): Matrix | undefined {
-  const rows: unknown = given instanceof Object && 'to2DArray' in given ? given.to2DArray() : given;
-  const isRow = (row: unknown): boolean =>
-    Array.isArray(row) && row.length === size && row.every((cell) => typeof cell === 'number');
-  if (!Array.isArray(rows) || rows.length !== size || !rows.every(isRow)) return undefined;
-  return transpose(makeMatrix(size, size, Float64Array.from(rows.flat())));
+  const rows = rowsOf(given)?.map((row) => Array.from(row));
+  const isRow = (row: unknown[]): boolean => row.length === size && row.every((cell) => typeof cell === 'number');
+  if (rows?.length !== size || !rows.every(isRow)) return undefined;
+  return transpose(makeMatrix(size, size, Float64Array.from(rows.flat(), Number)));
 }
 
 function repeated(names: readonly string[]): string | undefined {
@@ -93,7 +91,7 @@ export function fitCovarianceModel(studies: readonly LabelledStudy[], model: Mod
   const { parameters, covariance, trace, converged } = estimate;
   return {
     parameters: [...parameters],
-    covariance: model.variables.map((_, j) => [...columnOf(covariance, j)]),
+    covariance: toMlMatrix(covariance, 'covariance'),
     loglik: trace[trace.length - 1],
     converged,
   };
