@@ -57,7 +57,7 @@ function searchOf(table: Table, options: MixtureOptions): Search {
 function modelsTable(candidates: readonly SelectedCandidate[], rowCount: number): Table {
   const selected = candidates.some(({ roles }) => roles);
   return fromRows(
-    candidates.map(({ model, k, fit, parameters, bic, icl, roles }) => ({
+    candidates.map(({ model, k, fit, parameters, bic, icl, score, roles }) => ({
       model,
       k,
       loglik: fit?.logLikelihood,
@@ -65,7 +65,7 @@ function modelsTable(candidates: readonly SelectedCandidate[], rowCount: number)
       bic,
       icl,
       converged: fit?.status === 'converged',
-      ...(selected && roleCounts(roles)),
+      ...(selected && { score, ...roleCounts(roles) }),
       reason: fit ? null : k > rowCount ? 'there are more clusters than rows' : COLLAPSED,
     })),
   );
@@ -101,7 +101,7 @@ async function run(job: Job, table: Table, options: MixtureOptions): Promise<Ana
   const { candidates, warnings }: { candidates: SelectedCandidate[]; warnings: readonly string[] } = select
     ? await searchRoles(job, search, data.names, select)
     : { candidates: await searchMixtures(job, search), warnings: [] };
-  const winner = ranked(candidates, criterion).at(0);
+  const winner = ranked(candidates).at(0);
   if (!winner?.fit) {
     throw new InputError(
       `no mixture fits ${quoteList(data.names)}, since ${COLLAPSED}. Try a smaller k or simpler models, such as EII or EEI, or exclude columns with few distinct values.${duplicatesNote(data)}`,
@@ -123,7 +123,6 @@ async function run(job: Job, table: Table, options: MixtureOptions): Promise<Ana
     ...(roles && roleCounts(roles)),
     ...(ari !== null && { ari }),
   };
-  const scored = candidates.map((candidate) => ({ ...candidate, score: candidate[criterion] }));
   return {
     tables: {
       summary: fromRows([summary]),
@@ -138,7 +137,7 @@ async function run(job: Job, table: Table, options: MixtureOptions): Promise<Ana
       ...(tables.parameters.rowCount <= MOST_HEADLINE_ROWS ? ['parameters'] : []),
     ],
     figures: [
-      ...(candidates.length > 1 ? [criterionFigure(scored, { model, k, score: winner[criterion] }, criterion)] : []),
+      ...(candidates.length > 1 ? [criterionFigure(candidates, winner, criterion)] : []),
       ...(roles ? [rolesFigure(data.names, roles)] : []),
       ...figures,
     ],

@@ -52,17 +52,27 @@ export interface Candidate {
   readonly parameters: number;
   readonly bic: number;
   readonly icl: number;
+  /** What the candidates are ranked by. */
+  readonly score: number;
+}
+
+export function criteriaOf(
+  fit: Pick<MixtureFit, 'logLikelihood' | 'parameters' | 'certainty'> | null,
+  rowCount: number,
+): Record<Search['criterion'], number> {
+  const bic = fit ? 2 * fit.logLikelihood - fit.parameters * Math.log(rowCount) : Number.NaN;
+  return { bic, icl: bic + 2 * (fit?.certainty ?? 0) };
 }
 
 function candidateOf(search: Search, model: ModelName, k: number, fit: MixtureFit | null): Candidate {
   const parameters = parameterCount(model, k, search.width, search.gapRates);
-  const bic = 2 * (fit?.logLikelihood ?? Number.NaN) - parameters * Math.log(search.rowCount);
-  return { model, k, fit, parameters, bic, icl: bic + 2 * (fit?.certainty ?? Number.NaN) };
+  const criteria = criteriaOf(fit, search.rowCount);
+  return { model, k, fit, parameters, ...criteria, score: criteria[search.criterion] };
 }
 
 /** The candidates that have a fit, best first. Among equals the earlier, and so the simpler, comes first. */
-export function ranked<Each extends Candidate>(candidates: readonly Each[], criterion: Search['criterion']): Each[] {
-  return candidates.filter(({ fit }) => fit).sort((a, b) => b[criterion] - a[criterion]);
+export function ranked<Each extends Candidate>(candidates: readonly Each[]): Each[] {
+  return candidates.filter(({ fit }) => fit).sort((a, b) => b.score - a.score);
 }
 
 /** Splits the models' places into tasks, given the size of one model's work. */
@@ -118,9 +128,8 @@ async function fitModels(job: Job, search: Search, k: number, starts: readonly I
 }
 
 async function withLeadersPolished(job: Job, search: Search, candidates: readonly Candidate[]): Promise<Candidate[]> {
-  const { criterion } = search;
-  const best = ranked(candidates, criterion).slice(0, LEADERS.most);
-  const leaders = best.filter((each) => each[criterion] >= best[0][criterion] - LEADERS.margin);
+  const best = ranked(candidates).slice(0, LEADERS.most);
+  const leaders = best.filter((each) => each.score >= best[0].score - LEADERS.margin);
   const { settings, gaps } = search;
   const common = { settings, gaps, effort: { ...THOROUGH, tolerance: TOLERANCES.leaders }, rescue: false };
   const inputs = leaders.map(({ model, k, fit }) => ({ ...common, k, models: [model], known: [fit] }));

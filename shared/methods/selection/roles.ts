@@ -30,6 +30,8 @@ export interface Selection {
   readonly structure: Structure;
   /** The model as a mixture of all columns, with the SRUW model's likelihood and number of parameters. */
   readonly fit: MixtureFit;
+  /** The scores of the values alone, without the term that MNARz adds for the gaps. */
+  readonly ofValues: Pick<MixtureFit, 'logLikelihood' | 'parameters' | 'certainty'>;
   /** False if the search ran out of rounds. */
   readonly settled: boolean;
 }
@@ -128,6 +130,8 @@ export function assignRoles(
     const informative = informativeColumns(rows, options);
     const whole =
       informative.length > 0 ? withGapRates(rows, ofValues, transpose(fit.probabilities), informative) : ofValues;
-    return whole && { structure, settled: found.settled, fit: whole };
+    const { logLikelihood, certainty } = ofValues;
+    const scores = { logLikelihood, certainty, parameters: ofValues.parameters };
+    return whole && { structure, settled: found.settled, fit: whole, ofValues: scores };
   });
 }

@@ -3,7 +3,7 @@ import { assignRoles, type RoleOptions } from '../../../methods/selection/roles.
 import type { Matrix } from '../../../numerics/matrix.js';
 import { defineTask, type Job, type Task } from '../../define.js';
 import { type DataSettings, dataOf } from '../data.js';
-import type { Candidate, Search } from '../search.js';
+import { type Candidate, criteriaOf, type Search } from '../search.js';
 import type { SelectSettings } from './options.js';
 import { rankColumns, rankTasks } from './rank.js';
 import type { ColumnRoles } from './report.js';
@@ -36,7 +36,7 @@ export async function searchRoles(
   names: readonly string[],
   select: SelectSettings,
 ): Promise<{ candidates: SelectedCandidate[]; warnings: readonly string[] }> {
-  const { settings, gaps, ks, models, rowCount } = search;
+  const { settings, gaps, ks, models, rowCount, criterion } = search;
   const ranked = await rankColumns(
     job,
     names,
@@ -55,11 +55,13 @@ export async function searchRoles(
     models.map((model): SelectedCandidate => {
       const place = pairs.findIndex((pair) => pair.ranking.k === k && pair.model === model);
       const selection = selections[place];
-      if (!selection) return { model, k, fit: null, parameters: Number.NaN, bic: Number.NaN, icl: Number.NaN };
-      const { fit, structure } = selection;
-      const bic = 2 * fit.logLikelihood - fit.parameters * Math.log(rowCount);
+      if (!selection)
+        return { model, k, fit: null, parameters: Number.NaN, ...criteriaOf(null, rowCount), score: Number.NaN };
+      const { fit, structure, ofValues } = selection;
+      // Where gaps depend on the values, their term pays for spare clusters, so it has no say in the choice.
+      const score = criteriaOf(ofValues, rowCount)[criterion];
       const roles = { structure, ranking: pairs[place].ranking };
-      return { model, k, fit, parameters: fit.parameters, bic, icl: bic + 2 * fit.certainty, roles };
+      return { model, k, fit, parameters: fit.parameters, ...criteriaOf(fit, rowCount), score, roles };
     }),
   );
   const unsettled = selections.flatMap((selection) =>
