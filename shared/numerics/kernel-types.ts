@@ -20,6 +20,7 @@ export interface Kernels {
 
   clear(start: Address, bytes: number): void;
   dot(x: Address, y: Address, length: number): number;
+  zeroGaps(x: Address, length: number): void;
   setScaled(y: Address, factor: number, x: Address, length: number): void;
   addScaled(y: Address, factor: number, x: Address, length: number): void;
 

@@ -1,6 +1,6 @@
 /** Vector operations. Arrays in scratch memory use the kernels in place; the result has the same bits either way. */
 import { kernels } from './kernels.js';
-import { inScratch, withScratch } from './scratch.js';
+import { inScratch, updateInScratch, withScratch } from './scratch.js';
 
 function checkLengths(x: Float64Array, y: Float64Array): void {
   if (x.length !== y.length) throw new RangeError(`vectors of lengths ${x.length} and ${y.length} do not match`);
@@ -16,6 +16,11 @@ export function addScaled(y: Float64Array, factor: number, x: Float64Array): voi
   checkLengths(x, y);
   if (inScratch(x) && inScratch(y)) kernels.addScaled(y.byteOffset, factor, x.byteOffset, x.length);
   else for (let i = 0; i < x.length; i++) y[i] += factor * x[i];
+}
+
+/** Turns each NaN into 0, without the branch that scattered gaps make slow. */
+export function zeroGaps(values: Float64Array): void {
+  updateInScratch(values, (held) => kernels.zeroGaps(held.byteOffset, held.length));
 }
 
 export function mean(values: ArrayLike<number>): number {

@@ -61,7 +61,7 @@ export function parseTable(
     size: bounds?.size,
     unpackedMb: bounds?.unpackedMb,
     async readText(text, label, settled, size) {
-      const builder = new TableBuilder(label, settled, like);
+      const builder = new TableBuilder(label, settled, like, size);
       await readText(bounds?.watch?.(text) ?? text, label, settled, builder, size);
       return builder.finish();
     },

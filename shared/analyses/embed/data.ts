@@ -30,7 +30,7 @@ const namesOf = (columns: readonly Column[]): string => quoteList(columns.map(({
 function observedCounts(columns: readonly NumberColumn[], rowCount: number): Int32Array {
   const counts = new Int32Array(rowCount);
   for (const { values } of columns) {
-    for (let row = 0; row < rowCount; row++) counts[row] += Number(!Number.isNaN(values[row]));
+    for (let row = 0; row < rowCount; row++) counts[row] += +!Number.isNaN(values[row]);
   }
   return counts;
 }
@@ -57,7 +57,7 @@ function checkSize({ gram }: EmbedOptions, rowCount: number): void {
 }
 
 /** A constant column stays, since it counts in D and in the rows' observed shares. */
-export function selectData(table: Table, options: EmbedOptions): Selection {
+function select(table: Table, options: EmbedOptions): Selection {
   const { exclude, truth } = options;
   const kept = truth === undefined ? exclude : [...exclude, columnNamed(table, truth, 'truth').name];
   const { usable, setAside } = usableColumns(table, kept);
@@ -94,4 +94,15 @@ export function selectData(table: Table, options: EmbedOptions): Selection {
     k: clusterCount(table, options, rows.length),
     warnings,
   };
+}
+
+/** The check and the plan both select, and each selection reads every cell. */
+const latest = new WeakMap<Table, { readonly key: string; readonly selection: Selection }>();
+
+export function selectData(table: Table, options: EmbedOptions): Selection {
+  const key = JSON.stringify(options);
+  const known = latest.get(table);
+  const selection = known?.key === key ? known.selection : select(table, options);
+  latest.set(table, { key, selection });
+  return selection;
 }

@@ -9,7 +9,7 @@ import { defineTask } from '../define.js';
 import type { EmbedOptions } from './options.js';
 import { MOST_MATRIX_ROWS } from './spectrum.js';
 
-/** A step of GPLVM is cubic in the rows, and the search for neighbours quadratic. */
+/** On n rows, a step of GPLVM costs n²m at kernel rank m, and the search for neighbours n². */
 const MOST_ROWS = { gplvm: 2000, tsne: 20_000, umap: 50_000 };
 /** Without the Gram matrix, finding every score holds a dozen copies of the cells. */
 const MOST_LONG_CELLS = 4_000_000;

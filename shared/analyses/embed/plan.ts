@@ -99,7 +99,7 @@ export async function embedTable(job: Job, table: Table, options: EmbedOptions):
     columns: places.length,
     observed,
     dimensions,
-    ...(method === 'pca' && { variance: held / spectrum.trace }),
+    ...(method === 'pca' && { variance: held / spectrum.total }),
     ...placed.scalars,
     noise,
     ...(k !== undefined && { k }),

@@ -1,6 +1,6 @@
 /** Plans the Gram matrix and its eigenvalues, and chooses the number of dimensions. */
 import { InputError } from '../../errors.js';
-import { positiveCount, screeCount, shareCount } from '../../methods/embedding/scree.js';
+import { positiveCount, screeCount, shareCount, totalVariance } from '../../methods/embedding/scree.js';
 import { type Matrix, makeMatrix, setBlock, transpose } from '../../numerics/matrix.js';
 import { counted } from '../../wording.js';
 import type { Job } from '../define.js';
@@ -17,8 +17,8 @@ export const SCREE_VALUES = 20;
 const PLANE = 2;
 
 export interface Decomposition extends Spectrum {
-  /** The sum of all the eigenvalues. */
-  readonly trace: number;
+  /** What shares of variance are taken of. */
+  readonly total: number;
   readonly gram: Matrix | undefined;
 }
 
@@ -60,19 +60,23 @@ export async function decompose(job: Job, input: GramInput, options: EmbedOption
     const spectrum = await (shared
       ? job.run(eigenTask, { gram: shared, count, whole }, 'eigenvalues')
       : job.run(operatorTask, { ...input, count }, 'eigenvalues'));
-    const enough = variance === undefined || shareCount(spectrum.values, trace, variance) !== undefined;
-    if (enough || count === most) return { ...spectrum, trace, gram };
+    const { values } = spectrum;
+    const total = totalVariance(values, trace);
+    // Past the trace, the total grows with each eigenvalue found, so a share needs all the positive ones.
+    const growing = total > trace && positiveCount(values) === values.length;
+    const enough = variance === undefined || (!growing && shareCount(values, total, variance) !== undefined);
+    if (enough || count === most) return { ...spectrum, total, gram };
   }
 }
 
 export function chooseDimensions(
-  { values, trace }: Decomposition,
+  { values, total }: Decomposition,
   { method, variance, dimensions = method === 'pca' ? 'scree' : PLANE }: EmbedOptions,
 ): { dimensions: number; warnings: string[] } {
   const positive = positiveCount(values);
   const having = `The Gram matrix has only ${counted(positive, 'positive eigenvalue')}`;
   if (variance !== undefined) {
-    const count = shareCount(values, trace, variance) ?? positive;
+    const count = shareCount(values, total, variance) ?? positive;
     if (count <= MOST_DIMENSIONS && (count < MOST_DIMENSIONS || values.length > count)) {
       return { dimensions: count, warnings: [] };
     }

@@ -38,13 +38,13 @@ export function embeddingTable(
   return makeTable([own[0], ...renamed, ...own.slice(1)]);
 }
 
-export function eigenvaluesTable({ values, trace }: Decomposition): Table {
+export function eigenvaluesTable({ values, total }: Decomposition): Table {
   return makeTable([
     numberColumn('component', sequence(values.length, 1)),
     numberColumn('value', values),
     numberColumn(
       'share',
-      values.map((value) => value / trace),
+      values.map((value) => Math.max(0, value) / total),
     ),
   ]);
 }

@@ -12,7 +12,7 @@ import type { SymmetricOperator } from '../../numerics/leading-eigen.js';
 import { columnOf, type Matrix, makeMatrix, setEntry } from '../../numerics/matrix.js';
 import { crossProduct, multiply } from '../../numerics/product.js';
 import { type Scratch, withScratch } from '../../numerics/scratch.js';
-import { sequence } from '../../numerics/vector.js';
+import { sequence, zeroGaps } from '../../numerics/vector.js';
 
 export const MISSINGNESS = ['heterogeneous', 'homogeneous', 'none'] as const;
 export type Missingness = (typeof MISSINGNESS)[number];
@@ -43,29 +43,31 @@ const PANEL = 256;
 const sumOf = (values: Float64Array | Int32Array): number => Float64Array.from(values).reduce((a, b) => a + b, 0);
 const largestOf = (values: Float64Array): number => values.reduce((a, b) => Math.max(a, b), 0);
 
-/** Adds the column's observed cells to `counts`, and their squares in Y to `squares`. */
+/** Adds the column's observed cells to `counts`, and their squares in Y to `squares`. It overwrites `work`. */
 function scanColumn(
   values: Float64Array,
   scale: boolean,
   counts: Int32Array,
   squares: Float64Array,
+  work: Float64Array,
 ): { count: number; centre: number; factor: number } {
   // Sums are taken about an observed value, so that a constant column is exactly zero in Y.
   const origin = values.find((value) => !Number.isNaN(value)) ?? 0;
   let [count, sum, spread] = [0, 0, 0];
   for (let row = 0; row < values.length; row++) {
-    if (Number.isNaN(values[row])) continue;
-    counts[row]++;
-    count++;
-    sum += values[row] - origin;
+    const observed = +!Number.isNaN(values[row]);
+    counts[row] += observed;
+    count += observed;
+    work[row] = values[row] - origin;
   }
+  zeroGaps(work);
+  for (let row = 0; row < work.length; row++) sum += work[row];
   const centre = origin + sum / Math.max(1, count);
   if (scale) for (const value of values) spread += (value - centre) ** 2 || 0;
   const factor = spread > 0 ? Math.sqrt(count - 1) / Math.sqrt(spread) : 1;
-  for (let row = 0; row < values.length; row++) {
-    const cell = (values[row] - centre) * factor || 0;
-    squares[row] += cell * cell;
-  }
+  for (let row = 0; row < work.length; row++) work[row] = (values[row] - centre) * factor;
+  zeroGaps(work);
+  for (let row = 0; row < work.length; row++) squares[row] += work[row] * work[row];
   return { count, centre, factor };
 }
 
@@ -91,7 +93,10 @@ function probabilities(
 export function gramModel(columns: Columns, missingness: Missingness, { scale = false } = {}): GramModel {
   const counts = new Int32Array(columns[0].length);
   const squares = new Float64Array(counts.length);
-  const scans = columns.map((values) => scanColumn(values, scale, counts, squares));
+  const scans = withScratch((scratch) => {
+    const work = scratch.floats(counts.length);
+    return columns.map((values) => scanColumn(values, scale, counts, squares, work));
+  });
   const columnCounts = Int32Array.from(scans, ({ count }) => count);
   const { ofRows, ofColumns } = probabilities(counts, columnCounts, missingness);
   const [total, norm] = [sumOf(ofColumns), Math.sqrt(sumOf(ofColumns.map((share) => share * share)))];
@@ -113,8 +118,9 @@ function fillPanel(panel: Matrix, columns: Columns, model: GramModel, rows: Int3
   for (let place = 0; place < panel.columns; place++) {
     const [source, target] = [columns[first + place], columnOf(panel, place)];
     const [centre, factor] = [model.centres[first + place], model.factors[first + place]];
-    for (let i = 0; i < rows.length; i++) target[i] = (source[rows[i]] - centre) * factor * weights[i] || 0;
+    for (let i = 0; i < rows.length; i++) target[i] = (source[rows[i]] - centre) * factor * weights[i];
   }
+  zeroGaps(panel.data);
   return panel;
 }
 

@@ -21,6 +21,15 @@ export function screeCount(values: Float64Array): number | undefined {
   return count;
 }
 
+/**
+ * What shares of variance are taken of: the sum of the positive eigenvalues, which exceeds the trace if any is negative.
+ * From the leading eigenvalues alone, it is the larger of two lower bounds: their sum, and the trace.
+ */
+export function totalVariance(values: Float64Array, trace: number): number {
+  const positive = values.reduce((sum, value) => sum + Math.max(0, value), 0);
+  return Math.max(trace, positive);
+}
+
 /** The fewest components whose eigenvalues sum to `share` of `total`. Undefined if those given fall short. */
 export function shareCount(values: Float64Array, total: number, share: number): number | undefined {
   let sum = 0;

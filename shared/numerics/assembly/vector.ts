@@ -34,6 +34,15 @@ export function setScaled(y: usize, factor: f64, x: usize, length: i32): void {
   if (i < length) set(y, i, factor * get(x, i));
 }
 
+export function zeroGaps(x: usize, length: i32): void {
+  let i = 0;
+  for (; i + 2 <= length; i += 2) {
+    const pair = v128.load(at(x, i));
+    v128.store(at(x, i), v128.and(pair, f64x2.eq(pair, pair)));
+  }
+  if (i < length && Number.isNaN(get(x, i))) set(x, i, 0);
+}
+
 export function clear(start: usize, bytes: usize): void {
   const end = start + bytes;
   for (; start + 32 <= end; start += 32) {

@@ -2,6 +2,8 @@
 /// <reference lib="es2024.arraybuffer" />
 
 const LARGEST_BLOCK = 1 << 15;
+/** A lone block that is at least this full is handed on as it is. */
+const FULL_ENOUGH = 0.8;
 
 interface ItemsType<Items> {
   new (length: number): Items;
@@ -16,6 +18,14 @@ export class Blocks<Items extends Float64Array | Int32Array> {
 
   constructor(private readonly type: ItemsType<Items>) {
     this.current = new type(0);
+  }
+
+  /** Makes the first block hold `total` items, unless there is already a second. */
+  expect(total: number): void {
+    if (this.full.length > 0 || total <= this.current.length) return;
+    const larger = new this.type(total);
+    if (this.used > 0) larger.set(this.current);
+    this.current = larger;
   }
 
   /** Room for the next `count` items, which count once `commit` is called. */
@@ -38,6 +48,11 @@ export class Blocks<Items extends Float64Array | Int32Array> {
 
   /** All the items in one array. The blocks are let go. */
   join(): Items {
+    const { current, used } = this;
+    if (this.full.length === 0 && used >= FULL_ENOUGH * current.length) {
+      this.current = new this.type(0);
+      return current.subarray(0, used) as Items;
+    }
     const joined = new this.type(this.length);
     let offset = 0;
     for (const block of [...this.full.splice(0), this.current.subarray(0, this.used)]) {

@@ -13,6 +13,10 @@ import { totalsLabel } from './totals.js';
 
 /** How much of the file's start is kept, so that a column which turns out to be text can be read again as typed. */
 const KEPT_BYTES = 4 << 20;
+/** With this many columns, growing each of them step by step takes longer than reading the cells. */
+const WIDE = 1000;
+/** The number of rows is estimated from at least this many, with a margin, and to at most this many cells. */
+const [FEWEST_ROWS, MARGIN, MOST_EXPECTED_CELLS] = [8, 1.15, 1 << 27];
 
 function isRowNumbers(column: Column): boolean {
   return (
@@ -25,6 +29,8 @@ export class TableBuilder implements BatchSink {
   private headerLine = 0;
   private lastLine = 0;
   private cells = 0;
+  private bytes = 0;
+  private expectedRows = 0;
   private kept: Batch[] | undefined = [];
   private keptBytes = 0;
 
@@ -33,6 +39,8 @@ export class TableBuilder implements BatchSink {
     private readonly options: ParseOptions,
     /** The job's main table, if this is a further one: its factors are factors here too, and it alone needs every typed column. */
     private readonly like?: Table,
+    /** The bytes of text to come, if that is known. */
+    private readonly size = 0,
   ) {}
 
   header(header: readonly string[], line: number, delimiter?: string): void {
@@ -53,6 +61,7 @@ export class TableBuilder implements BatchSink {
   add(batch: Batch): void {
     this.cells += batch.rows * batch.width;
     checkCells(this.cells, this.file);
+    if (batch.width >= WIDE) this.makeRoom(batch);
     withPlainNumbers(batch, (numbersOf) => {
       this.columns.forEach((column, position) => {
         if (!column.take(numbersOf(position))) column.add(batch, this.kept);
@@ -82,6 +91,17 @@ export class TableBuilder implements BatchSink {
     if (label && !this.options.asWritten)
       throw cellError(this.file, this.lastLine, label.name, 'the row holds totals, not data; delete it');
     return table;
+  }
+
+  /** Sizes the columns for the whole file, from the length of its rows so far. */
+  private makeRoom({ rows, width, ends }: Batch): void {
+    this.bytes += ends[rows * width - 1];
+    const seen = this.cells / width;
+    if (seen <= this.expectedRows) return;
+    const estimate = seen < FEWEST_ROWS ? 0 : (MARGIN * seen * this.size) / Math.max(this.bytes, this.cells);
+    const capped = Math.ceil(Math.min(estimate, MOST_EXPECTED_CELLS / width));
+    this.expectedRows = Math.max(capped, seen, Math.ceil(1.5 * this.expectedRows));
+    for (const column of this.columns) column.expect(this.expectedRows);
   }
 
   /** Spreadsheets leave empty columns, and R and pandas write row numbers or row names first, all without a name. */

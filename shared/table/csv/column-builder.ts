@@ -38,6 +38,11 @@ export class ColumnBuilder {
     this.converter = new Converter(spec, spec.numbers);
   }
 
+  /** Makes room for about as many rows as the file will have. */
+  expect(rows: number): void {
+    if (this.cells instanceof Blocks) this.cells.expect(rows);
+  }
+
   /** Adds a batch's cells from their values, unless their text has something to tell. It says whether it did. */
   take(numbers: PlainNumbers | undefined): boolean {
     const { cells } = this;

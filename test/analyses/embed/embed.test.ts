@@ -57,6 +57,15 @@ test('impute gives the embedding of the table that the impute analysis completes
   expect(direct.tables.embedding).toEqual((await runInline(embed, completed, { truth: 'group' })).tables.embedding);
 });
 
+test.each([45, 1100])('shares sum to 1 although the matrix of %i rows is indefinite', async (rows) => {
+  const { tables } = await runInline(embed, grouped(rows, 8).table, { variance: 1 });
+  const shares = valuesOf(tables.eigenvalues, 'share');
+  expect(Math.min(...shares)).toBeGreaterThanOrEqual(0);
+  expect(shares.reduce((sum, share) => sum + share)).toBeCloseTo(1, 9);
+  expect(valuesOf(tables.summary, 'variance')[0]).toBeCloseTo(1, 9);
+  expect(valuesOf(tables.summary, 'variance')[0]).toBeLessThanOrEqual(1);
+});
+
 test('variance keeps the fewest components that hold the share', async () => {
   const { tables } = await runInline(embed, table, { variance: 0.9 });
   const [{ dimensions, variance }] = toRows(tables.summary) as any;
