@@ -1,4 +1,4 @@
-"""CMI and MBI by least squares on the rows themselves, for test/methods/hybrid/absent.test.ts. Prints JSON."""
+"""CMI and MBI by least squares on the rows themselves, for test/shared/methods/hybrid/absent.test.ts. Prints JSON."""
 import json
 
 import numpy as np

@@ -1,4 +1,4 @@
-# Rscript bench/peers/penalised-em.R: the reference values of test/methods/selection/ranking.test.ts.
+# Rscript bench/peers/penalised-em.R: the reference values of test/shared/methods/selection/ranking.test.ts.
 i <- 1:60
 group <- i %% 2
 x <- cbind(sin(i^2) + 2 * group - 1, sin(i^2) / 2 + cos(3 * i^2) + group - 0.5, sin(7 * i^2), cos(11 * i^2))

@@ -33,7 +33,7 @@ test("a plug-in's learner is saved, and needs its plug-in again", async () => {
 
 test('a level in another case is unseen, unless cases are merged', async () => {
   const data = join(scratchFolder({ 'new.csv': 'a,b,c,site,grade\n0.4,,-0.2,N,p\n' }), 'new.csv');
-  const job = { analysis: 'apply', data, options: { model: 'test/analyses/apply/version-1/impute-knn.lacuna' } };
+  const job = { analysis: 'apply', data, options: { model: 'test/shared/analyses/apply/version-1/impute-knn.lacuna' } };
   expect((await run(job, { threads: 1 })).warnings).toEqual([expect.stringContaining('--level-case merge')]);
   const merged = await run({ ...job, read: { levelCase: 'merge' } }, { threads: 1 });
   expect([merged.warnings, toRows(merged.tables.completed)[0].site]).toEqual([[], 'n']);

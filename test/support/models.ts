@@ -4,7 +4,7 @@ import { expect } from 'vitest';
 import { readTable } from '../../shared/table/read.js';
 import { type Column, makeTable, numberColumn } from '../../shared/table/table.js';
 
-const FOLDER = 'test/methods/models/fixtures';
+const FOLDER = 'test/shared/methods/models/fixtures';
 
 export const data = await readTable(`${FOLDER}/data.csv`);
 
