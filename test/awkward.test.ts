@@ -103,7 +103,8 @@ function expectSound(job: AwkwardJob, kind: Kind, result: Result, usual: Result)
   if (job.completed) expectCompleted(kind.table, result.tables[job.completed], result);
   if (kind.setAside && !job.without?.(kind.table).includes(kind.setAside)) {
     const naming = result.warnings.filter((warning) => warning.includes(quote(kind.setAside!)));
-    expect(naming.filter((warning) => warning.startsWith(job.setAsideWords ?? 'Set aside'))).toHaveLength(1);
+    const words = (kind === kinds['a constant column'] && job.constantWords) || (job.setAsideWords ?? 'Set aside');
+    expect(naming.filter((warning) => warning.startsWith(words))).toHaveLength(1);
     if (naming[0].includes('identifier')) expect(naming).toHaveLength(1);
   }
   if (result.tables.predictions) expectCarried(kind, result);

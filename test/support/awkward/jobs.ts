@@ -21,6 +21,8 @@ export interface AwkwardJob {
   readonly refusal?: RegExp;
   /** How its warning about a column that it cannot use begins; `Set aside` by default. */
   readonly setAsideWords?: string;
+  /** How its warning about a constant column of numbers begins, if it keeps such a column. */
+  readonly constantWords?: string;
   /** Columns that the job cannot use, and excludes where the table has them. */
   readonly without?: (table: Table) => string[];
 }
@@ -191,7 +193,7 @@ export const jobs: Record<AnalysisName, AwkwardJob[]> = {
     { label: 'pca', options: () => ({ k: 2, gram: true }) },
     ...['gplvm', 'tsne', 'umap'].map((method) => ({ label: method, options: () => ({ method, iterations: 10 }) })),
     { label: 'impute', options: () => ({ impute: 'mean', variance: 0.9, scale: true }) },
-  ],
+  ].map((job) => ({ ...job, constantWords: 'No row differs in' })),
   hybrid: [{}, { alpha: [0, 1], components: [1, 2], folds: 2 }].map((more) => ({
     label: 'folds' in more ? 'tuned' : 'one fit',
     options: (target) => ({ sources: { all: '*' }, target, ...more }),
