@@ -1,4 +1,8 @@
+import { register } from 'tsx/esm/api';
 import { defineConfig } from 'vitest/config';
+
+// Node itself loads the modules, once for each worker: Vite's runner would make every call between modules a lookup.
+register();
 
 export default defineConfig({
   test: {
@@ -7,6 +11,10 @@ export default defineConfig({
     setupFiles: ['test/support/setup.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    maxWorkers: 2,
+    // The cluster's tests mostly wait.
+    maxWorkers: 3,
+    isolate: false,
+    execArgv: ['--import', 'tsx'],
+    experimental: { viteModuleRunner: false, nodeLoader: false },
   },
 });

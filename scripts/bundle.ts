@@ -9,6 +9,12 @@ import { build, type Metafile } from 'esbuild';
 /** Bundled for speed, and a dependency because the published types name it. */
 const BUNDLED_DEPENDENCIES = ['zod'];
 
+/**
+ * piscina loads a thread's file with `require`. Node aborts the whole process if a thread is stopped while it requires
+ * an ES module, as when a job ends before its threads have started, so they enter through CommonJS.
+ */
+const THREAD_ENTRY = "module.exports = import('./thread.js').then((thread) => thread.default);\n";
+
 async function licencesOf(metafile: Metafile): Promise<string> {
   const folders = Object.keys(metafile.inputs).flatMap(
     (input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? [],
@@ -41,6 +47,7 @@ export async function bundle(): Promise<void> {
     },
     metafile: true,
   });
+  await writeFile('dist/thread.cjs', THREAD_ENTRY);
   await chmod('dist/lacuna.js', 0o755);
   await writeFile('dist/THIRD-PARTY-LICENCES.txt', await licencesOf(metafile));
 }

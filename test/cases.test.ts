@@ -1,9 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readResult } from '../client/read-result.js';
+import { loadAnalysis } from '../shared/analyses/registry.js';
+import { readTable } from '../shared/table/read.js';
 import { toRows } from '../shared/table/records.js';
 import { lacuna, scratchFolder } from './support/command.js';
+import { runInline } from './support/inline.js';
 
 const cases = readdirSync('test/cases', { withFileTypes: true })
   .filter((entry) => entry.isDirectory())
@@ -38,12 +40,16 @@ function expectTable(rows: Record<string, unknown>[], check: any) {
 }
 
 test.for(cases)('$name agrees with $source', async ({ name, refused, warns = [], checks }) => {
-  const out = scratchFolder();
-  const { status, stderr } = await lacuna('run', join('test/cases', name, 'job.json'), '--out', out);
-  expect(status, stderr).toBe(refused ? 2 : 0);
-  for (const word of refused ?? []) expect(stderr).toContain(word);
-  if (refused) return;
-  const { tables, warnings } = await readResult(out);
+  const path = join('test/cases', name, 'job.json');
+  if (refused) {
+    const { status, stderr } = await lacuna('run', path, '--out', scratchFolder());
+    expect(status, stderr).toBe(2);
+    for (const word of refused) expect(stderr).toContain(word);
+    return;
+  }
+  const { analysis, data, options, seed } = JSON.parse(readFileSync(path, 'utf8'));
+  const table = await readTable(join('test/cases', name, data));
+  const { tables, warnings } = await runInline(await loadAnalysis(analysis), table, options, seed);
   for (const word of warns) expect(warnings.join('\n')).toContain(word);
   for (const check of checks) expectTable(toRows(tables[check.table]), check);
 });

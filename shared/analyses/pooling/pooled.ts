@@ -61,10 +61,18 @@ function monteCarloTable(terms: readonly string[], rows: readonly Row[]): Table 
   return makeTable([factorColumn('term', terms), ...numberColumns(errors, ['mcse', 'mcse_se', 'mcse_p'])]);
 }
 
-/** Under separation the exponential overflows, and the cell is left as a gap. */
+/** Under separation or tiny units the exponential overflows, and the cell is left as a gap. */
 function ratioOf(coefficient = Number.NaN): number | undefined {
   const ratio = Math.exp(coefficient);
   return Number.isFinite(ratio) ? ratio : undefined;
+}
+
+function overflowWarnings(terms: readonly string[], rows: readonly Row[], measure: string | undefined): string[] {
+  const lost = terms.filter((term, index) => term !== INTERCEPT && Math.exp(rows[index].upper ?? 0) === Infinity);
+  if (measure === undefined || lost.length === 0) return [];
+  return [
+    `The ${measure} of ${quoteList(lost)}, or its upper limit, is too large for a number and is left empty. If the column's unit is tiny, rescale it.`,
+  ];
 }
 
 /** The intercept is left out, since its exponential is not a ratio. */
@@ -138,6 +146,6 @@ export function poolFits(fits: readonly ModelFit[], spec: ModelSpec): Pooled {
     ratios: ratiosTable(terms, rows, RATIOS[spec.family]),
     rSquared: rSquaredTable(fits),
     figure: intervals(terms, rows, spec),
-    warnings: mergedWarnings(fits),
+    warnings: [...mergedWarnings(fits), ...overflowWarnings(terms, rows, RATIOS[spec.family])],
   };
 }
