@@ -21,7 +21,9 @@ test.for(pages.filter((page) => commandsOf(page).length > 0))('the commands of %
   const cwd = scratchFolder();
   symlinkSync(resolve('examples'), join(cwd, 'examples'));
   for (const line of commandsOf(page)) {
-    const { status, stderr } = await startCommand(wordsOf(line).slice(1), { cwd }).ended;
+    // A second thread takes longer to start than most examples take to run.
+    const threads = line.includes('--threads') ? [] : ['--threads', '1'];
+    const { status, stderr } = await startCommand([...wordsOf(line).slice(1), ...threads], { cwd }).ended;
     expect(status, `${line}\n${stderr}`).toBe(0);
   }
 });

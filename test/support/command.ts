@@ -8,7 +8,9 @@ import { onTestFinished } from 'vitest';
 export const COMMAND = resolve('dist/lacuna.js');
 
 export function startCommand(args: readonly string[], options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}) {
-  const child = spawn(process.execPath, [COMMAND, ...args], options);
+  // Node takes longer to parse extra certificates than to start, and these commands reach only loopback.
+  const env = options.env ?? { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const child = spawn(process.execPath, [COMMAND, ...args], { ...options, env });
   const text = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr'] as const) {
     child[stream].setEncoding('utf8').on('data', (chunk) => {

@@ -157,8 +157,8 @@ export const mixture = defineAnalysis({
   options: mixtureOptions,
   tasks: [startsTask, exploreTask, finishTask, resultTask, ...selectTasks],
   examples: [
-    'lacuna mixture examples/patients.csv --k 2:4 --models EEE,VVI,VVV --truth group',
-    'lacuna mixture examples/patients.csv --k 3 --models VVI,VVV --mechanism mnarz --truth group',
+    'lacuna mixture examples/patients.csv --k 2:4 --models EEI,VVI --truth group',
+    'lacuna mixture examples/patients.csv --k 3 --models VVV --starts 4 --mechanism mnarz --truth group',
   ],
   sizes: ({ k = '1:9', select, models = select ? 'VVI' : undefined, starts = 1 }) => [
     ['values of k times models times starts', pointCount([k]) * (models ? [models].flat() : MODELS).length * starts],

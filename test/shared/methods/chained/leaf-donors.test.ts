@@ -9,13 +9,17 @@ describe.each([
   ['tree', imputeTree],
   ['forest', imputeForest],
 ])('%s', (_, impute) => {
+  // One greedy tree may miss it, so this takes the median of many. Unrelated donors give 2, and R mice's cart and rf 0.69.
   test('keeps an interaction that has no main effects', () => {
     withScratch((scratch) => {
       const rows = waves.map(({ x, z }) => [x, z, x * z]);
       const problem = problemOf([...rows, ...waves.map(({ x, z }) => [z, x, NaN])], scratch);
-      const { values } = impute(problem, new Random(1));
-      expect(values.every((value) => problem.outcome.values.includes(value))).toBe(true);
-      expect(mean(values.map((value, i) => (value - rows[i][2]) ** 2))).toBeLessThan(0.5 * variance(values));
+      const errors = Array.from({ length: 31 }, (_, seed) => {
+        const { values } = impute(problem, new Random(seed));
+        expect(values.every((value) => problem.outcome.values.includes(value))).toBe(true);
+        return mean(values.map((value, i) => (value - rows[i][2]) ** 2)) / variance(values);
+      });
+      expect(errors.sort((a, b) => a - b)[15]).toBeLessThan(0.5);
     });
   });
 
