@@ -1,5 +1,5 @@
 /** npm run bench:cluster [-- PART…]: measures a cluster of real processes on loopback. It needs Linux. */
-import { setup as findNats } from '../test/support/nats.js';
+import { findNatsServer } from '../test/support/programs.js';
 import { Api, cpuSeconds, liveMemory, Rig, until } from './cluster-rig.js';
 import { isInstalled, measurePeer } from './measure.js';
 import type { Peer } from './workloads.js';
@@ -100,7 +100,7 @@ async function scale(rig: Rig): Promise<void> {
 const PARTS = new Map(Object.entries({ throughput, takeover, memory, scale }));
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : [...PARTS.keys()];
 
-findNats();
+process.env.LACUNA_NATS_SERVER = findNatsServer();
 for (const name of chosen) {
   const part = PARTS.get(name);
   if (!part) {

@@ -9,7 +9,7 @@ import { crossProduct, multiply } from '../shared/numerics/product.js';
 import { Random } from '../shared/numerics/random.js';
 import { csvChunks } from '../shared/table/csv/write.js';
 import { makeTable, numberColumn } from '../shared/table/table.js';
-import { setup as findNats } from '../test/support/nats.js';
+import { findNatsServer } from '../test/support/programs.js';
 import { Rig } from './cluster-rig.js';
 import { isInstalled, type Measurement, measure, measurePeer } from './measure.js';
 import { markdownTable } from './replicate/study.js';
@@ -89,7 +89,7 @@ async function startup(): Promise<Rows> {
 async function threads(): Promise<Rows> {
   const job = ['mice', await writeTable(10_000, 30), '--m', '120', '--iterations', '20'];
   const seconds = new Map(['1', '2'].map((count) => [`${count} local`, lacuna(...job, '--threads', count).seconds]));
-  findNats();
+  process.env.LACUNA_NATS_SERVER = findNatsServer();
   await Rig.use(async (rig) => {
     const [{ url }] = await Promise.all([rig.coordinator(), rig.worker(), rig.worker()]);
     seconds.set('2 workers', lacuna(...job, '--server', url).seconds);

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { stopSignal } from '../../shared/service/shutdown.js';
-import { findNatsServer } from '../../test/support/nats.js';
+import { findNatsServer } from '../../test/support/programs.js';
 import type { FaultPlan } from './faults.js';
 import { type Findings, runTrial } from './trial.js';
 
