@@ -12,6 +12,7 @@ import { connectPatiently, watchConnection } from './connection.js';
 import { listen, type ServiceState } from './http.js';
 import { createMetrics, liveGauge } from './metrics.js';
 import { type NatsSettings, natsOptions } from './nats-options.js';
+import { isOldNats, OLD_NATS_WARNING } from './nats-version.js';
 import { stopSignal } from './shutdown.js';
 
 const FLUSH_MS = 2000;
@@ -77,6 +78,8 @@ export async function runService(
     connection = await connectPatiently(nats, `lacuna ${name}`, log, stop);
     if (!connection) return;
     if (!connection.info?.jetstream) throw new RunError('the NATS server has no JetStream; start it with --jetstream');
+    const { version } = connection.info;
+    if (isOldNats(version)) log.warn({ version }, OLD_NATS_WARNING);
     void watchConnection(connection, log, setConnected);
     const closed = connection.closed().then((error) => {
       throw new RunError(`NATS closed the connection: ${error?.message ?? 'no reason given'}`);
