@@ -115,8 +115,11 @@ export async function learnGraph(job: Job, tests: Tests, settings: Settings): Pr
   const skeleton = await searchSkeleton(job, tests, settings);
   const { adjacency } = skeleton;
   const ballots = settings.colliders === 'plain' ? [] : await collectBallots(job, tests, adjacency, settings);
-  // Only the ends of a triple need their sepset, and they are few among the edges removed.
-  const sepsets = skeleton.sepsets.filter(({ x, y }) => adjacency[x].some((middle) => adjacency[y].includes(middle)));
+  // Only the ends of a triple need their sepset, and not even they once all of their subsets have voted.
+  const sepsets = skeleton.sepsets.filter(
+    ({ x, y }) =>
+      !(ballots[x]?.complete && ballots[y].complete) && adjacency[x].some((middle) => adjacency[y].includes(middle)),
+  );
   const orientation = await job.run(orientTask, { skeleton: { adjacency, sepsets }, ballots, settings }, 'orienting');
   const crowded = ballots.flatMap(({ complete }, variable) => (complete ? [] : [variable]));
   return { ...orientation, alpha: settings.alpha, skeleton, crowded };

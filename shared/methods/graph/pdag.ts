@@ -19,7 +19,7 @@ export interface Edge<Node = number> {
 }
 
 /** The position of `node` in an ascending list, or −1. */
-export function positionIn(nodes: readonly number[], node: number): number {
+export function positionIn(nodes: ArrayLike<number>, node: number): number {
   let low = 0;
   let high = nodes.length;
   while (low < high) {

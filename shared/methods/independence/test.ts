@@ -10,7 +10,8 @@ export interface IndependenceTest {
   /**
    * Prepares the tests given `set`, which is ascending, holds neither variable of a pair, and may change after the last
    * pair is tested. The function returned is valid until the next call of `given`. A p-value below `floor` is of
-   * no interest to the caller, so a test may save time by giving 0 for it.
+   * no interest to the caller, so a test may save time by giving 0 for it. With `verdictOnly`, it may
+   * likewise give 1 for any other.
    */
-  given(set: readonly number[], floor?: number): PairTest;
+  given(set: readonly number[], floor?: number, verdictOnly?: boolean): PairTest;
 }

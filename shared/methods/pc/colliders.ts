@@ -38,7 +38,8 @@ export function judgeBy(
   const votesFrom = (near: number, middle: number, far: number): { all: number; against: number } => {
     const { ends, separating, holding } = ballots[near];
     const end = positionIn(ends, far);
-    return { all: separating[end], against: holding[end][positionIn(skeleton.adjacency[near], middle)] };
+    const around = skeleton.adjacency[near];
+    return { all: separating[end], against: holding[end * around.length + positionIn(around, middle)] };
   };
   return (triple) => {
     const [x, middle, y] = triple;

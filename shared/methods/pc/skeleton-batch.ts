@@ -69,7 +69,7 @@ export function splitLevel(adjacency: Adjacency, level: number, alpha: number, s
 }
 
 function screen(test: IndependenceTest, x: number, { variables, alpha }: Batch, log: Log): void {
-  const pair = test.given([], alpha);
+  const pair = test.given([], alpha, true);
   for (let y = x + 1; y < variables; y++) {
     const p = pair(x, y);
     if (!Number.isNaN(p)) log.computed++;

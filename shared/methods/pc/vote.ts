@@ -10,11 +10,11 @@ import type { Adjacency } from './skeleton-types.js';
 /** The votes of the subsets of one variable's neighbours. */
 export interface Ballot {
   /** The far ends of the variable's triples, ascending. */
-  readonly ends: readonly number[];
+  readonly ends: Int32Array;
   /** For each end, the number of sets that separate it from the variable. */
-  readonly separating: readonly number[];
-  /** For each end and each neighbour of the variable, how many of those sets hold the neighbour. */
-  readonly holding: readonly (readonly number[])[];
+  readonly separating: Int32Array;
+  /** For each end, and within it each neighbour of the variable, how many of those sets hold the neighbour. */
+  readonly holding: Int32Array;
   /** False if the variable has so many neighbours that only their smaller subsets were tried. */
   readonly complete: boolean;
 }
@@ -59,19 +59,25 @@ export function castBallot(
   const around = adjacency[x];
   const ends = farEnds(adjacency, x);
   const { largest } = electorate(around.length, depth);
-  const separating = ends.map(() => 0);
-  const holding = ends.map(() => around.map(() => 0));
-  const visit = (places: readonly number[], next: number): void => {
-    const set = places.map((place) => around[place]);
-    const pValue = test.given(set, alpha);
+  const separating = new Int32Array(ends.length);
+  const holding = new Int32Array(ends.length * around.length);
+  const [places, set]: number[][] = [[], []];
+  const visit = (next: number): void => {
+    const pValue = test.given(set, alpha, true);
     for (let end = 0; end < ends.length; end++) {
       if (!(pValue(x, ends[end]) >= alpha)) continue;
       separating[end]++;
-      for (const place of places) holding[end][place]++;
+      for (let i = 0; i < places.length; i++) holding[end * around.length + places[i]]++;
     }
     if (places.length === largest) return;
-    for (let place = next; place < around.length; place++) visit([...places, place], place + 1);
+    for (let place = next; place < around.length; place++) {
+      places.push(place);
+      set.push(around[place]);
+      visit(place + 1);
+      places.pop();
+      set.pop();
+    }
   };
-  if (ends.length > 0) visit([], 0);
-  return { ends, separating, holding, complete: ends.length === 0 || largest === around.length };
+  if (ends.length > 0) visit(0);
+  return { ends: Int32Array.from(ends), separating, holding, complete: ends.length === 0 || largest === around.length };
 }

@@ -67,9 +67,24 @@ export function scoreCases(x: usize, width: i32, cases: usize, count: i32, coeff
   if (i < count) set(scores, i, dot(caseAt(x, width, cases, i), coefficients, width));
 }
 
-/** sum += Σ wᵢxᵢ */
+/** sum += Σ wᵢxᵢ, four cases at a time, so that their cache misses overlap and `sum` is stored less often. */
 export function addCases(x: usize, width: i32, cases: usize, count: i32, weights: usize, sum: usize): void {
-  for (let i = 0; i < count; i++) {
-    if (get(weights, i) !== 0) addScaled(sum, get(weights, i), caseAt(x, width, cases, i), width);
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    const a = caseAt(x, width, cases, i);
+    const b = caseAt(x, width, cases, i + 1);
+    const c = caseAt(x, width, cases, i + 2);
+    const d = caseAt(x, width, cases, i + 3);
+    const weightA = v128.load64_splat(at(weights, i));
+    const weightB = v128.load64_splat(at(weights, i + 1));
+    const weightC = v128.load64_splat(at(weights, i + 2));
+    const weightD = v128.load64_splat(at(weights, i + 3));
+    for (let j = 0; j < width; j += 2) {
+      let pair = addProduct(v128.load(at(sum, j)), weightA, v128.load(at(a, j)));
+      pair = addProduct(pair, weightB, v128.load(at(b, j)));
+      pair = addProduct(pair, weightC, v128.load(at(c, j)));
+      v128.store(at(sum, j), addProduct(pair, weightD, v128.load(at(d, j))));
+    }
   }
+  for (; i < count; i++) addScaled(sum, get(weights, i), caseAt(x, width, cases, i), width);
 }

@@ -29,10 +29,11 @@ export function addTile(a: usize, b: usize, depth: i32, factor: f64, c: usize, c
   let high1 = low0;
   let high2 = low0;
   let high3 = low0;
-  for (const end = at(a, 4 * depth); a < end; a += 32, b += 32) {
-    const low = v128.load(a);
-    const high = v128.load(a, 16);
-    let value = v128.load64_splat(b);
+  // Two steps a turn are an eighth faster than one. The test between them keeps the engine from spilling registers.
+  for (let left = depth; left > 0; left -= 2, a += 64, b += 64) {
+    let low = v128.load(a, 0);
+    let high = v128.load(a, 16);
+    let value = v128.load64_splat(b, 0);
     low0 = addProduct(low0, low, value);
     high0 = addProduct(high0, high, value);
     value = v128.load64_splat(b, 8);
@@ -42,6 +43,21 @@ export function addTile(a: usize, b: usize, depth: i32, factor: f64, c: usize, c
     low2 = addProduct(low2, low, value);
     high2 = addProduct(high2, high, value);
     value = v128.load64_splat(b, 24);
+    low3 = addProduct(low3, low, value);
+    high3 = addProduct(high3, high, value);
+    if (left === 1) break;
+    low = v128.load(a, 32);
+    high = v128.load(a, 48);
+    value = v128.load64_splat(b, 32);
+    low0 = addProduct(low0, low, value);
+    high0 = addProduct(high0, high, value);
+    value = v128.load64_splat(b, 40);
+    low1 = addProduct(low1, low, value);
+    high1 = addProduct(high1, high, value);
+    value = v128.load64_splat(b, 48);
+    low2 = addProduct(low2, low, value);
+    high2 = addProduct(high2, high, value);
+    value = v128.load64_splat(b, 56);
     low3 = addProduct(low3, low, value);
     high3 = addProduct(high3, high, value);
   }

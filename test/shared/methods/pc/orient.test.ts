@@ -68,7 +68,10 @@ test('a hub votes with its small subsets only, and says so', () => {
   const leaves = Array.from({ length: 30 }, (_, i) => i + 2);
   const adjacency = [leaves, [2], ...leaves.map((leaf) => (leaf === 2 ? [0, 1] : [0]))];
   const always = testOf(() => true);
-  expect(castBallot(adjacency, 0, always, 0.5)).toMatchObject({ separating: [1 + 30 + 435], complete: false });
+  expect(castBallot(adjacency, 0, always, 0.5)).toMatchObject({
+    separating: Int32Array.of(1 + 30 + 435),
+    complete: false,
+  });
   expect([ballotCost(adjacency, 0), ballotCost(adjacency, 0, 1)]).toEqual([466, 31]);
 });
 
