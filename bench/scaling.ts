@@ -21,6 +21,11 @@ const SIZE = 512;
 const RUNS = 15;
 const NUMPY: Peer = { label: 'NumPy', language: 'Python', packages: ['numpy', 'pandas'] };
 const EXAMPLE = ['mice', 'examples/airquality.csv', '--m', '20', '--model', 'Ozone ~ Wind + Temp + Solar.R'];
+const SEEDS = ['1', '2', '3'];
+const LONG = [
+  ['cv', '--learner', 'forest', '--target', 'x0', '--folds', '10'],
+  ['mice', '--m', '100', '--iterations', '20'],
+];
 const GROWING = [
   ['inspect'],
   ['mice', '--m', '4'],
@@ -41,8 +46,12 @@ function lacuna(...words: string[]): Measurement {
   }
 }
 
+function median(values: number[]): number {
+  return values.sort((a, b) => a - b)[values.length >> 1];
+}
+
 function medianOf(seconds: () => number): number {
-  return Array.from({ length: RUNS }, seconds).sort((a, b) => a - b)[RUNS >> 1];
+  return median(Array.from({ length: RUNS }, seconds));
 }
 
 function timed(work: () => unknown): number {
@@ -86,15 +95,23 @@ async function startup(): Promise<Rows> {
   return Object.entries({ help, example }).map(([command, seconds]) => ({ command, seconds: seconds.toFixed(3) }));
 }
 
+/** The three ways take turns, so that a slow spell of the machine falls on all. A new seed keeps tasks from being reused. */
 async function threads(): Promise<Rows> {
-  const job = ['mice', await writeTable(10_000, 30), '--m', '120', '--iterations', '20'];
-  const seconds = new Map(['1', '2'].map((count) => [`${count} local`, lacuna(...job, '--threads', count).seconds]));
+  const data = await writeTable(10_000, 30);
+  const results: Rows = [];
   process.env.LACUNA_NATS_SERVER = findNatsServer();
   await Rig.use(async (rig) => {
     const [{ url }] = await Promise.all([rig.coordinator(), rig.worker(), rig.worker()]);
-    seconds.set('2 workers', lacuna(...job, '--server', url).seconds);
+    const ways = { '1 thread': ['--threads', '1'], '2 threads': ['--threads', '2'], '2 workers': ['--server', url] };
+    for (const [analysis, ...flags] of LONG) {
+      const turns = SEEDS.map((seed) =>
+        Object.values(ways).map((way) => lacuna(analysis, data, ...flags, '--seed', seed, ...way).seconds),
+      );
+      const seconds = Object.keys(ways).map((way, i) => [way, median(turns.map((turn) => turn[i])).toFixed(1)]);
+      results.push({ job: `\`${[analysis, ...flags].join(' ')}\``, ...Object.fromEntries(seconds) });
+    }
   });
-  return [...seconds].map(([threads, taken]) => ({ threads, seconds: taken.toFixed(1) }));
+  return results;
 }
 
 async function rows(): Promise<Rows> {
