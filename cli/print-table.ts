@@ -1,5 +1,5 @@
 /** A table as aligned text. */
-import { displayColumn } from '../shared/report/format.js';
+import { displayColumn, shownColumns } from '../shared/report/format.js';
 import type { Column, Table } from '../shared/table/table.js';
 import { counted } from '../shared/wording.js';
 import { printable } from './terminal.js';
@@ -13,15 +13,17 @@ function columnLines(column: Column, rows: number): string[] {
   return cells.map((cell) => (column.type === 'number' ? cell.padStart(width) : cell.padEnd(width)));
 }
 
+function gridText(columns: readonly Column[], rows: number): string {
+  const cells = columns.map((column) => columnLines(column, rows));
+  const line = (row: number): string => cells.map((lines) => lines[row]).join('  ');
+  return Array.from({ length: rows + 1 }, (_, row) => line(row).trimEnd()).join('\n');
+}
+
 export function tableText(name: string, table: Table): string {
   const rows = Math.min(table.rowCount, MOST_ROWS);
-  const columns = table.columns.slice(0, MOST_COLUMNS).map((column) => columnLines(column, rows));
-  const lines = Array.from({ length: rows + 1 }, (_, row) =>
-    columns
-      .map((cells) => cells[row])
-      .join('  ')
-      .trimEnd(),
-  );
+  const folds = shownColumns(table, MOST_COLUMNS * (rows === 1 ? 2 : 1), MOST_COLUMNS);
+  const columns = folds.flat();
+  const lines = folds.map((fold) => gridText(fold, rows));
   const hidden = [
     ...(table.rowCount > rows ? [counted(table.rowCount - rows, 'more row')] : []),
     ...(table.columns.length > columns.length ? [counted(table.columns.length - columns.length, 'more column')] : []),

@@ -1,6 +1,6 @@
 /** Cells as text for people to read, in the terminal and the report. The CSV files keep full precision. */
 import { dateText } from '../table/dates.js';
-import type { Column } from '../table/table.js';
+import type { Column, Table } from '../table/table.js';
 import { displayText } from '../wording.js';
 
 export { displayText };
@@ -47,4 +47,12 @@ export function displayColumn(column: Column, rows: number): string[] {
   }
   const decimals = values.filter(isFixed).reduce((most, value) => Math.max(most, decimalsFor(value)), 0);
   return values.map((value) => displayNumber(value, decimals));
+}
+
+/** The first `most` columns. A table of one row is folded into equal parts of at most `across`, to be seen whole. */
+export function shownColumns({ columns, rowCount }: Table, most: number, across: number): (readonly Column[])[] {
+  const shown = columns.slice(0, most);
+  const count = rowCount === 1 ? Math.max(1, Math.ceil(shown.length / across)) : 1;
+  const size = Math.ceil(shown.length / count);
+  return Array.from({ length: count }, (_, fold) => shown.slice(fold * size, (fold + 1) * size));
 }

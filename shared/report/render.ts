@@ -16,6 +16,8 @@ export interface ReportInput {
 }
 
 const HEADLINE_ROWS = 100;
+/** But for the first, a longer headline table comes after the figures, which it would push out of sight. */
+const LEADING_ROWS = 20;
 const PREVIEW_ROWS = 6;
 const MOST_WARNINGS = 50;
 const LONGEST_OPTION = 2000;
@@ -51,10 +53,11 @@ function jobList({ job, data, engineVersion }: Manifest): Markup {
 export function renderReport({ manifest, tables, figures = [] }: ReportInput): string {
   const { job, data, headline } = manifest;
   const title = `${job.analysis} on ${job.data.split(/[\\/]/).at(-1)}`;
-  const sections = (entries: readonly TableEntry[], rows: number): Markup[] =>
-    entries.map((entry) => tableSection(entry, tables[entry.name], rows));
-  const leading = headline.flatMap((name) => manifest.tables.filter((entry) => entry.name === name));
-  const others = manifest.tables.filter((entry) => !leading.includes(entry));
+  const section = (entry: TableEntry): Markup =>
+    tableSection(entry, tables[entry.name], headline.includes(entry.name) ? HEADLINE_ROWS : PREVIEW_ROWS);
+  const chief = headline.flatMap((name) => manifest.tables.filter((entry) => entry.name === name));
+  const leading = chief.filter(({ rows }, place) => place === 0 || figures.length === 0 || rows <= LEADING_ROWS);
+  const others = [...new Set([...chief, ...manifest.tables])].filter((entry) => !leading.includes(entry));
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -67,9 +70,9 @@ ${SELF_CONTAINED}
 <p>${quantity(data.rows, 'row')} × ${quantity(data.columns, 'column')} · seed ${job.seed}</p></header>
 <main>
 ${warningsBox(manifest.warnings)}
-${part('Results', sections(leading, HEADLINE_ROWS))}
+${part('Results', leading.map(section))}
 ${part('Figures', figures.map(figureSection))}
-${part(leading.length > 0 ? 'Other tables' : 'Tables', sections(others, PREVIEW_ROWS))}
+${part(leading.length > 0 ? 'Other tables' : 'Tables', others.map(section))}
 ${part('Job', [jobList(manifest)])}
 </main>
 </body>

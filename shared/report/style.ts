@@ -45,6 +45,7 @@ figcaption p{font-size:.925rem}
 .warnings ul{margin:.3rem 0 0;padding-left:1.1rem}
 .scroll{overflow-x:auto}
 table{min-width:min(100%,30rem);border-collapse:collapse;font-size:.875rem;font-variant-numeric:tabular-nums}
+table+table{margin-top:.75rem}
 th,td{padding:.35rem .8rem;border-bottom:1px solid ${COLOURS.rule};text-align:left;white-space:nowrap}
 th{border-bottom:1.5px solid ${COLOURS.ink}}
 th:first-child,td:first-child{padding-left:0}

@@ -15,17 +15,24 @@ export interface Score {
   readonly score: number;
 }
 
-export function criterionFigure(scores: readonly Score[], winner: Score, criterion: string): CurvesFigure {
+/** `withoutRates` says that the scores leave out the rates of gaps, which the tables' criteria include. */
+export function criterionFigure(
+  scores: readonly Score[],
+  winner: Score,
+  criterion: string,
+  withoutRates = false,
+): CurvesFigure {
   const name = criterion.toUpperCase();
   const ks = [...new Set(scores.map(({ k }) => k))].sort((a, b) => a - b);
   const models = [...new Set(scores.map(({ model }) => model))];
   const scoreOf = (model: string, k: number): number =>
     scores.find((each) => each.model === model && each.k === k)?.score ?? Number.NaN;
   const failed = scores.some(({ score }) => Number.isNaN(score)) ? ' A fit that failed has no point.' : '';
+  const scope = withoutRates ? ` This ${name} is of the values alone, without the rates of gaps.` : '';
   const common = {
     kind: 'curves',
     title: `${name} of each model`,
-    caption: `Higher is better. The ring marks the choice, ${winner.model} with k = ${winner.k}.${failed}`,
+    caption: `Higher is better. The ring marks the choice, ${winner.model} with k = ${winner.k}.${scope}${failed}`,
     yLabel: name,
   } as const;
   if (ks.length === 1) {

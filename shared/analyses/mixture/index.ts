@@ -137,7 +137,9 @@ async function run(job: Job, table: Table, options: MixtureOptions): Promise<Ana
       ...(tables.parameters.rowCount <= MOST_HEADLINE_ROWS ? ['parameters'] : []),
     ],
     figures: [
-      ...(candidates.length > 1 ? [criterionFigure(candidates, winner, criterion)] : []),
+      ...(candidates.length > 1
+        ? [criterionFigure(candidates, winner, criterion, options.select && options.mechanism === 'mnarz')]
+        : []),
       ...(roles ? [rolesFigure(data.names, roles)] : []),
       ...figures,
     ],

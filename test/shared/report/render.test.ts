@@ -8,7 +8,7 @@ const times = <Item>(length: number, make: (i: number) => Item) => Array.from({ 
 const titled = { title: 'title', caption: 'caption' };
 const small = makeTable([numberColumn('x', [1, 2])]);
 
-function report(figures: Figure[], table: Table = small, text = 'text') {
+function report(figures: Figure[], table: Table = small, text = 'text', headline = ['pooled']) {
   const entry = (name: string) => ({ name, file: `${name}.csv`, rows: table.rowCount, columns: [] });
   const manifest = {
     formatVersion: 1,
@@ -17,7 +17,7 @@ function report(figures: Figure[], table: Table = small, text = 'text') {
     data: { hash: 'abc', rows: 2, columns: 1 },
     warnings: [text],
     tables: [entry('imputed'), entry('pooled')],
-    headline: ['pooled'],
+    headline,
     files: [],
   };
   return renderReport({ manifest, tables: { pooled: table, imputed: { partCount: 1, part: () => table } }, figures });
@@ -94,4 +94,23 @@ test.each([
   [3, Infinity],
 ])('%d values of %d draw nothing broken', (count, value) => {
   expect(report(figuresOf('x', count, () => value))).not.toMatch(/NaN|Infinity|undefined|⚠/);
+});
+
+test('a long second headline table follows the figures, in full', () => {
+  const page = report(figuresOf('x', 2, Math.sin), makeTable([numberColumn('x', times(30, Number))]), 'text', [
+    'pooled',
+    'imputed',
+  ]);
+  const places = ['pooled.csv', '<svg', 'imputed.csv'].map((text) => page.indexOf(text));
+  expect(places).toEqual(places.toSorted((a, b) => a - b));
+  expect(parseHTML(page).document.querySelectorAll('tbody tr')).toHaveLength(60);
+});
+
+test('a wide row is folded, and loses no cell', () => {
+  const { document } = parseHTML(report([], makeTable(times(15, (j) => numberColumn(`x${j}`, [j])))));
+  const rows = [...document.querySelector('section')!.querySelectorAll('tbody tr')];
+  expect(rows.map((row) => [...row.children].map((cell) => Number(cell.textContent)))).toEqual([
+    times(8, Number),
+    times(7, (j) => j + 8),
+  ]);
 });
