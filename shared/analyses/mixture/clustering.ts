@@ -34,7 +34,7 @@ export function likeliest(probabilities: Matrix): Int32Array {
 }
 
 /** Clusters rise in the mean of the first column, and then of the next, so that their numbers do not depend on the start. */
-export function inCanonicalOrder({ clusters, probabilities, completed }: Clustering): Clustering {
+function inCanonicalOrder({ clusters, probabilities, completed }: Clustering): Clustering {
   const compare = (a: Cluster, b: Cluster): number =>
     a.mean.map((value, j) => value - b.mean[j]).find((difference) => difference !== 0) ?? 0;
   const order = [...clusters.keys()].sort((a, b) => compare(clusters[a], clusters[b]));

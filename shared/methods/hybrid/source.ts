@@ -39,7 +39,7 @@ export interface SourceBasis {
 }
 
 /** The rows without a NaN. */
-export function subjectsWith(values: Matrix): Int32Array {
+function subjectsWith(values: Matrix): Int32Array {
   const lacks = new Uint8Array(values.rows);
   for (let j = 0; j < values.columns; j++) {
     const column = columnOf(values, j);

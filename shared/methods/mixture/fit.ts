@@ -39,7 +39,7 @@ export interface MixtureFit extends Mixture {
   readonly iterations: number;
 }
 
-export const MIXTURE_DEFAULTS = { tolerance: 1e-6, iterations: 1000 } as const;
+const MIXTURE_DEFAULTS = { tolerance: 1e-6, iterations: 1000 } as const;
 
 function coveredColumns({ values, patterns }: StandardRows, options: MixtureOptions): readonly number[] | undefined {
   if (options.mechanism !== 'mnarz') return undefined;

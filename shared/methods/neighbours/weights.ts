@@ -1,7 +1,7 @@
 /** How much each neighbour counts: K(d / λ) for a kernel K and bandwidth λ, as in Tutz and Ramzan (2015). */
 import type { Parameter, Point } from '../tuning/parameter.js';
 
-export const KERNELS = ['uniform', 'gaussian', 'tricube', 'inverse'] as const;
+const KERNELS = ['uniform', 'gaussian', 'tricube', 'inverse'] as const;
 
 export interface Weighting {
   readonly k: number;

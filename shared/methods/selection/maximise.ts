@@ -18,7 +18,7 @@ import { constraintsOf } from '../mixture/models.js';
 import { LEAST_VARIANCE, type Parameters, type Problem, type Roles, type Structure } from './model.js';
 
 /** The cross product of the constant and some columns, out of that of the constant and `columns`. */
-export function pickSums(sums: Matrix, columns: readonly number[], picked: readonly number[]): Matrix {
+function pickSums(sums: Matrix, columns: readonly number[], picked: readonly number[]): Matrix {
   const places = [0, ...picked.map((j) => 1 + columns.indexOf(j))];
   return submatrix(sums, places, places);
 }

@@ -71,7 +71,7 @@ export function parameterCount({ k, model }: Problem, structure: Structure): num
 }
 
 /** W separates from the rest, so its estimates are those of its observed cells. */
-export function independentVariances({ columns }: Problem, { independent, independentForm }: Structure): number[] {
+function independentVariances({ columns }: Problem, { independent, independentForm }: Structure): number[] {
   const members = independent.map((j) => columns[j]);
   if (independentForm === 'diagonal') return members.map(({ variance }) => variance);
   const cells = members.reduce((sum, { count }) => sum + count, 0);

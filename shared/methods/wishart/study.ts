@@ -27,7 +27,7 @@ export function totalDf(studies: readonly Study[]): number {
 }
 
 /** A study's part of the E-step, from its own block Σₐₐ alone. Undefined unless the block is positive definite. */
-export function studyTerm({ df, matrix }: Study, block: Matrix): StudyTerm | undefined {
+function studyTerm({ df, matrix }: Study, block: Matrix): StudyTerm | undefined {
   const factor = cholesky(block);
   if (!factor) return undefined;
   const precision = inverse(factor);

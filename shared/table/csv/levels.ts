@@ -22,6 +22,12 @@ function textsOf({ gaps, asWritten }: ColumnSpec, entries: readonly Entry[]): Te
   });
 }
 
+/** The same for spellings that differ only in case, in how an accent is encoded, or in the width of letters. */
+function foldCase(text: string): string {
+  const narrow = text.replace(/[\uff01-\uff5e]/g, (fullWidth) => fullWidth.normalize('NFKC'));
+  return narrow.normalize().toLowerCase();
+}
+
 /** Gives the spellings that differ only in case the commonest of them, or the first of the commonest. */
 function mergeCases(texts: Texts, entries: readonly Entry[]): Texts {
   const counts = new Map<string, number>();
@@ -29,19 +35,20 @@ function mergeCases(texts: Texts, entries: readonly Entry[]): Texts {
     if (text !== null) counts.set(text, (counts.get(text) ?? 0) + entries[code].count);
   });
   const commonestLast = [...counts].reverse().sort((a, b) => a[1] - b[1]);
-  const spellingOf = new Map(commonestLast.map(([text]) => [text.toLowerCase(), text]));
-  return texts.map((text) => text && (spellingOf.get(text.toLowerCase()) ?? text));
+  const spellingOf = new Map(commonestLast.map(([text]) => [foldCase(text), text]));
+  return texts.map((text) => text && (spellingOf.get(foldCase(text)) ?? text));
 }
 
 function refuseCases(spec: ColumnSpec, texts: Texts, entries: readonly Entry[]): void {
   const firsts = new Map<string, Entry>();
   for (const entry of entries.filter((_, code) => texts[code] !== null)) {
-    const first = firsts.get(entry.text.toLowerCase()) ?? entry;
-    firsts.set(entry.text.toLowerCase(), first);
+    const first = firsts.get(foldCase(entry.text)) ?? entry;
+    firsts.set(foldCase(entry.text), first);
     if (first.text === entry.text) continue;
+    const way = first.text.toLowerCase() === entry.text.toLowerCase() ? 'case' : 'its Unicode form';
     throw spec.refuse(
       entry.line,
-      `${shownCell(entry.text)} differs only in case from ${shownCell(first.text)} on line ${first.line}; ` +
+      `${shownCell(entry.text)} differs only in ${way} from ${shownCell(first.text)} on line ${first.line}; ` +
         'pass --level-case merge if they are one level, or --level-case keep if they are two',
     );
   }
@@ -60,9 +67,9 @@ function settleCases(spec: ColumnSpec, texts: Texts, entries: readonly Entry[]):
 
 function orderedCodes(spec: ColumnSpec, levels: readonly string[], texts: Texts, entries: readonly Entry[]): number[] {
   const exact = new Map(levels.map((level, code) => [level, code]));
-  const folded = new Map(spec.levelCase === 'merge' ? levels.map((level, code) => [level.toLowerCase(), code]) : []);
+  const folded = new Map(spec.levelCase === 'merge' ? levels.map((level, code) => [foldCase(level), code]) : []);
   return texts.map((text, entry) => {
-    const code = text === null ? -1 : (exact.get(text) ?? folded.get(text.toLowerCase()));
+    const code = text === null ? -1 : (exact.get(text) ?? folded.get(foldCase(text)));
     if (code !== undefined) return code;
     const { line, text: cell } = entries[entry];
     const remedy = `correct it, or add it to the levels in --types; ${suggest(cell, levels)}`;

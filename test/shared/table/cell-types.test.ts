@@ -81,6 +81,8 @@ describe('cells', () => {
     [['13/02/24'], /two digits.*--dates/],
     [['2023-02-27', '2023-02-28', '2023-02-29'], /line 4.*"2023-02-29" is not a date/],
     [['2024-03-09 10:00'], /x=datetime/, { types: { x: 'date' } }],
+    [['caf\u00e9', 'cafe\u0301'], /line 3.*differs only in its Unicode form.*--level-case/],
+    [['no', '\uff4e\uff4f'], /line 3.*differs only in its Unicode form.*--level-case/],
     [['Male', 'male'], /line 3.*"male" differs only in case from "Male" on line 2.*--level-case/],
     [['low', 'hihg'], /"hihg" is not a declared level.*"high"/, { types: { x: 'low<high' } }],
   ])('%j is refused', async (cells, message, options) => {
