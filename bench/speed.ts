@@ -1,6 +1,7 @@
 /**
  * `npm run bench [-- WORKLOAD…] [-- --no-peers]`: runs each workload on the built command and on its peer, both as
  * whole processes on two cores, from the CSV file to the answer. It prints both answers, and then the times.
+ * A run of a few seconds is easily disturbed, so Lacuna's is the median of five, on both sides of the peer's one long run.
  */
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -12,6 +13,8 @@ import { WORKLOADS, type Workload } from './workloads.js';
 
 /** Seeded, so it is written once and kept. */
 const DATA = 'bench/data';
+const RUNS_BEFORE = 3;
+const RUNS_AFTER = 2;
 
 function writeData(): void {
   const partial = join(DATA, 'partial');
@@ -41,18 +44,26 @@ async function measureLacuna({ name, answer }: Workload): Promise<Measurement> {
   }
 }
 
+async function measureRepeatedly(workload: Workload, count: number): Promise<Measurement[]> {
+  const runs: Measurement[] = [];
+  while (runs.length < count) runs.push(await measureLacuna(workload));
+  return runs;
+}
+
 const rounded = (value: number | undefined, digits: number): number | string =>
   value === undefined ? '-' : Number(value.toFixed(digits));
 
 async function compare(workload: Workload, withPeer: boolean): Promise<Record<string, number | string>> {
   const { name, peer, target } = workload;
-  const ours = await measureLacuna(workload);
-  console.log(`\n${name}: Lacuna\n${ours.output}`);
+  const before = await measureRepeatedly(workload, RUNS_BEFORE);
+  console.log(`\n${name}: Lacuna\n${before[0].output}`);
   const theirs = withPeer && isInstalled(peer) ? measurePeer(peer, name, join(DATA, 'workloads')) : undefined;
   if (withPeer)
     console.log(
       `${name}: ${peer.label}\n${theirs?.output ?? `not installed: it needs ${peer.language} with ${peer.packages.join(' and ')}`}`,
     );
+  const runs = [...before, ...(await measureRepeatedly(workload, RUNS_AFTER))];
+  const ours = runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
   return {
     seconds: rounded(ours.seconds, 2),
     'peak MB': rounded(ours.peakMegabytes, 0),
