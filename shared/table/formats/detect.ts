@@ -14,6 +14,10 @@ const REFUSED: readonly (readonly [start: RegExp, problem: string])[] = [
   [/^(425a683.314159|fd377a585a00|28b52ffd|377abcaf271c)/, 'packed with bzip2, xz, zstd or 7-Zip; unpack it first'],
 ];
 
+const JSON_START = /^\s*(\[\s*([[{]|"[^"]*"\s*[,\]]|\]\s*$)|\{\s*(["'}]|\w+\s*:))/;
+/** Comments and a Markdown fence. JSON under them goes to the JSON parser, whose refusal names the line to remove. */
+const PREAMBLE = /^(\s*(#|\/\/|```)[^\n]*\n)+/;
+
 /** UTF-16 shows by its byte-order mark, or by the zero half of a first character in ASCII. */
 export function unicodeEncoding([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
@@ -30,5 +34,5 @@ export function detectFormat(start: Buffer, name: string): Format {
   if (refused) throw new InputError(`${name}: this is ${refused[1]}`);
   const text = new TextDecoder(unicodeEncoding(start)).decode(start);
   if (/^\s*%%?MatrixMarket\s/i.test(text)) return 'mtx';
-  return /^\s*(\[\s*([[{]|"[^"]*"\s*[,\]]|\]\s*$)|\{\s*(["'}]|\w+\s*:))/.test(text) ? 'json' : 'text';
+  return JSON_START.test(text.replace(PREAMBLE, '')) ? 'json' : 'text';
 }

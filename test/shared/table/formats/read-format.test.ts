@@ -107,6 +107,8 @@ describe('refusals', () => {
     ['{"a":1}\n\n{"a":2,}\n', /line 3: JSON needs text in double quotes/],
     ['{"a":1,"b":"x\\ny"}\n\n{"a":2}\n{"a":"lost"}', /line 4, column "a": "lost"/],
     ['{"a":1}\n\n{"a":[2]}', /line 3, column "a": it holds a list/],
+    ['// exported\r\n[{"a":1}]', /line 1: JSON needs a value at "\/\/ exported"/],
+    ['```json\n{"a":1}\n```\n', /line 1: JSON needs a value at "```json"/],
     ['[{"a":1,"a":2}]', /"a" stands twice/],
     ['{"a":[1,2],"b":[1]}', /"b" has 1 value, but "a" has 2/],
     ['{"a":[{"x":1}],"b":[{"x":2}]}', /"a", "b" each hold a table/],
