@@ -28,6 +28,11 @@ export function measure(command: readonly string[], environment = process.env): 
   return { seconds, peakMegabytes: peak ? Number(peak[1]) / 1024 : undefined, output: stdout.trimEnd() };
 }
 
+/** The run of median length, among an odd number. */
+export function medianRun<Run extends Pick<Measurement, 'seconds'>>(runs: readonly Run[]): Run {
+  return [...runs].sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+}
+
 export function isInstalled({ language, packages }: Pick<Peer, 'language' | 'packages'>): boolean {
   return packages.every((name) =>
     language === 'R' ? succeeds('Rscript', '-e', `library(${name})`) : succeeds(PYTHON, '-c', `import ${name}`),

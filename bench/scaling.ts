@@ -11,7 +11,7 @@ import { csvChunks } from '../shared/table/csv/write.js';
 import { makeTable, numberColumn } from '../shared/table/table.js';
 import { findNatsServer } from '../test/support/programs.js';
 import { Rig } from './cluster-rig.js';
-import { isInstalled, type Measurement, measure, measurePeer } from './measure.js';
+import { isInstalled, type Measurement, measure, measurePeer, medianRun } from './measure.js';
 import { markdownTable } from './replicate/study.js';
 import type { Peer } from './workloads.js';
 
@@ -46,19 +46,15 @@ function lacuna(...words: string[]): Measurement {
   }
 }
 
-function median(values: number[]): number {
-  return values.sort((a, b) => a - b)[values.length >> 1];
-}
-
-function medianOf(seconds: () => number): number {
-  return median(Array.from({ length: RUNS }, seconds));
+function medianOf(run: () => Pick<Measurement, 'seconds'>): number {
+  return medianRun(Array.from({ length: RUNS }, run)).seconds;
 }
 
 function timed(work: () => unknown): number {
   return medianOf(() => {
     const start = performance.now();
     work();
-    return (performance.now() - start) / 1000;
+    return { seconds: (performance.now() - start) / 1000 };
   });
 }
 
@@ -90,8 +86,8 @@ async function algebra(): Promise<Rows> {
 }
 
 async function startup(): Promise<Rows> {
-  const help = medianOf(() => measure([process.execPath, 'dist/lacuna.js', '--help']).seconds);
-  const example = medianOf(() => lacuna(...EXAMPLE).seconds);
+  const help = medianOf(() => measure([process.execPath, 'dist/lacuna.js', '--help']));
+  const example = medianOf(() => lacuna(...EXAMPLE));
   return Object.entries({ help, example }).map(([command, seconds]) => ({ command, seconds: seconds.toFixed(3) }));
 }
 
@@ -105,9 +101,12 @@ async function threads(): Promise<Rows> {
     const ways = { '1 thread': ['--threads', '1'], '2 threads': ['--threads', '2'], '2 workers': ['--server', url] };
     for (const [analysis, ...flags] of LONG) {
       const turns = SEEDS.map((seed) =>
-        Object.values(ways).map((way) => lacuna(analysis, data, ...flags, '--seed', seed, ...way).seconds),
+        Object.values(ways).map((way) => lacuna(analysis, data, ...flags, '--seed', seed, ...way)),
       );
-      const seconds = Object.keys(ways).map((way, i) => [way, median(turns.map((turn) => turn[i])).toFixed(1)]);
+      const seconds = Object.keys(ways).map((way, i) => [
+        way,
+        medianRun(turns.map((turn) => turn[i])).seconds.toFixed(1),
+      ]);
       results.push({ job: `\`${[analysis, ...flags].join(' ')}\``, ...Object.fromEntries(seconds) });
     }
   });

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { Random } from '../shared/numerics/random.js';
 import { csvChunks } from '../shared/table/csv/write.js';
 import { sampleTable, simulate, WIDE_DESIGN, withGaps } from '../test/support/sruw.js';
-import { measure } from './measure.js';
+import { measure, medianRun } from './measure.js';
 
 const RUNS = 3;
 const FLAGS = ['--select', '--k', '4', '--mechanism', 'mnarz', '--truth', 'group', '--threads', '2'];
@@ -28,7 +28,7 @@ try {
         join(folder, `${percent}-${run}`),
       ]),
     );
-    const { seconds, output } = runs.sort((a, b) => a.seconds - b.seconds)[RUNS >> 1];
+    const { seconds, output } = medianRun(runs);
     console.log(`${output}\n${percent}% gaps: ${seconds.toFixed(2)} s, the median of ${RUNS} runs\n`);
   }
 } finally {

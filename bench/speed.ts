@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { readResult } from '../client/read-result.js';
-import { isInstalled, type Measurement, measure, measurePeer } from './measure.js';
+import { isInstalled, type Measurement, measure, measurePeer, medianRun } from './measure.js';
 import { WORKLOADS, type Workload } from './workloads.js';
 
 /** Seeded, so it is written once and kept. */
@@ -62,8 +62,7 @@ async function compare(workload: Workload, withPeer: boolean): Promise<Record<st
     console.log(
       `${name}: ${peer.label}\n${theirs?.output ?? `not installed: it needs ${peer.language} with ${peer.packages.join(' and ')}`}`,
     );
-  const runs = [...before, ...(await measureRepeatedly(workload, RUNS_AFTER))];
-  const ours = runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+  const ours = medianRun([...before, ...(await measureRepeatedly(workload, RUNS_AFTER))]);
   return {
     seconds: rounded(ours.seconds, 2),
     'peak MB': rounded(ours.peakMegabytes, 0),
