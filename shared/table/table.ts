@@ -40,6 +40,12 @@ export function compareCodePoints(a: string, b: string): number {
   return a.length - b.length;
 }
 
+/** The same for spellings that differ only in case, in how an accent is encoded, or in the width of letters. */
+export function foldCase(text: string): string {
+  const narrow = text.replace(/[\uff01-\uff5e]/g, (fullWidth) => fullWidth.normalize('NFKC'));
+  return narrow.normalize().toLowerCase();
+}
+
 export function numberColumn(name: string, values: ArrayLike<number>): NumberColumn {
   return { type: 'number', name, values: values instanceof Float64Array ? values : Float64Array.from(values) };
 }

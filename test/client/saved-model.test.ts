@@ -31,8 +31,8 @@ test("a plug-in's learner is saved, and needs its plug-in again", async () => {
   expect([status, stderr]).toEqual([2, expect.stringContaining('needs the learner "smoother"')]);
 });
 
-test('a level in another case is unseen, unless cases are merged', async () => {
-  const data = join(scratchFolder({ 'new.csv': 'a,b,c,site,grade\n0.4,,-0.2,N,p\n' }), 'new.csv');
+test.each(['N', '\uff4e'])('the level n spelt %s is unseen, unless cases are merged', async (site) => {
+  const data = join(scratchFolder({ 'new.csv': `a,b,c,site,grade\n0.4,,-0.2,${site},p\n` }), 'new.csv');
   const job = { analysis: 'apply', data, options: { model: 'test/shared/analyses/apply/version-1/impute-knn.lacuna' } };
   expect((await run(job, { threads: 1 })).warnings).toEqual([expect.stringContaining('--level-case merge')]);
   const merged = await run({ ...job, read: { levelCase: 'merge' } }, { threads: 1 });

@@ -6,6 +6,7 @@ import {
   cellAt,
   compareCodePoints,
   type FactorColumn,
+  foldCase,
   gapCount,
   isGap,
   lengthOf,
@@ -54,9 +55,10 @@ function asLevels(trained: Trained<'factor'>, given: Column): FactorColumn {
   return { ...trained, codes: codesIn(trained.levels, (row) => textAt(given, row), lengthOf(given)) };
 }
 
-function sameButForCase(text: string, among: readonly string[]): string | undefined {
-  const lower = text.toLowerCase();
-  return among.find((other) => other.toLowerCase() === lower);
+/** Finds the first of `spellings` that is the same as a text but for case. */
+function sameButForCase(spellings: readonly string[]): (text: string) => string | undefined {
+  const byFold = new Map([...spellings].reverse().map((spelling) => [foldCase(spelling), spelling]));
+  return (text) => byFold.get(foldCase(text));
 }
 
 /** For rows whose levels were merged by case: each takes the training rows' spelling, whichever the new rows favour. */
@@ -64,7 +66,8 @@ export function withTrainedSpellings(table: Table, trained: readonly TrainingCol
   const columns = table.columns.map((column) => {
     const known = trained.find(({ name }) => name === column.name);
     if (column.type !== 'factor' || known?.type !== 'factor') return column;
-    return { ...column, levels: column.levels.map((level) => sameButForCase(level, known.levels) ?? level) };
+    const spellingOf = sameButForCase(known.levels);
+    return { ...column, levels: column.levels.map((level) => spellingOf(level) ?? level) };
   });
   return { ...table, columns };
 }
@@ -74,7 +77,8 @@ function givenColumns(table: Table, columns: readonly TrainingColumn[]): Column[
   const byName = new Map(table.columns.map((column) => [column.name, column]));
   const absent = columns.filter(({ name }) => !byName.has(name)).map(({ name }) => name);
   if (absent.length === 0) return columns.flatMap(({ name }) => byName.get(name) ?? []);
-  const near = absent.flatMap((name) => sameButForCase(name, [...byName.keys()]) ?? []);
+  const spellingOf = sameButForCase([...byName.keys()]);
+  const near = absent.flatMap((name) => spellingOf(name) ?? []);
   const remedy =
     near.length > 0 ? `case counts, so rename ${quoteList(near)}` : 'add each as a column, empty if it is unknown';
   throw new InputError(`the new rows lack ${quoteList(absent)}, which the model uses; ${remedy}`);
@@ -103,7 +107,7 @@ export function unseenLevelWarnings(table: Table, columns: readonly TrainingColu
     if (trained.type !== 'factor') return [];
     const unseen = unseenLevels(given, trained.levels);
     if (unseen.length === 0) return [];
-    const byCase = unseen.some((level) => sameButForCase(level, trained.levels) !== undefined);
+    const byCase = unseen.some(sameButForCase(trained.levels));
     const remedy = byCase ? ' To ignore case, pass --level-case merge.' : '';
     return `The training rows never had ${quoteList(unseen)} in ${quote(given.name)}, so the model takes such cells as unknown.${remedy}`;
   });

@@ -1,6 +1,6 @@
 /** Makes a factor of a column's distinct spellings. */
 import { suggest } from '../../wording.js';
-import { type FactorColumn, factorColumn } from '../table.js';
+import { type FactorColumn, factorColumn, foldCase } from '../table.js';
 import { type ColumnSpec, shownCell } from './column-spec.js';
 import type { Entry, TextCells } from './text-cells.js';
 
@@ -22,12 +22,6 @@ function textsOf({ gaps, asWritten }: ColumnSpec, entries: readonly Entry[]): Te
   });
 }
 
-/** The same for spellings that differ only in case, in how an accent is encoded, or in the width of letters. */
-function foldCase(text: string): string {
-  const narrow = text.replace(/[\uff01-\uff5e]/g, (fullWidth) => fullWidth.normalize('NFKC'));
-  return narrow.normalize().toLowerCase();
-}
-
 /** Gives the spellings that differ only in case the commonest of them, or the first of the commonest. */
 function mergeCases(texts: Texts, entries: readonly Entry[]): Texts {
   const counts = new Map<string, number>();
@@ -42,8 +36,9 @@ function mergeCases(texts: Texts, entries: readonly Entry[]): Texts {
 function refuseCases(spec: ColumnSpec, texts: Texts, entries: readonly Entry[]): void {
   const firsts = new Map<string, Entry>();
   for (const entry of entries.filter((_, code) => texts[code] !== null)) {
-    const first = firsts.get(foldCase(entry.text)) ?? entry;
-    firsts.set(foldCase(entry.text), first);
+    const folded = foldCase(entry.text);
+    const first = firsts.get(folded) ?? entry;
+    firsts.set(folded, first);
     if (first.text === entry.text) continue;
     const way = first.text.toLowerCase() === entry.text.toLowerCase() ? 'case' : 'its Unicode form';
     throw spec.refuse(
